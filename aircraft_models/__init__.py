@@ -1,0 +1,1 @@
+"""The built-in aircraft and the stages they share."""

@@ -1,0 +1,1 @@
+"""Model, compile and solve cargo loading problems."""

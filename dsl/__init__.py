@@ -1,0 +1,1 @@
+"""The language: text in, a checked and frozen syntax tree out."""

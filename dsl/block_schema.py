@@ -1,0 +1,136 @@
+"""What `aircraft` and `pipeline` blocks may contain."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+# An "arm" is a length from the datum, or a %MAC.
+Kind: TypeAlias = Literal[
+    "number", "mass", "length", "volume", "arm", "text", "texts", "flag", "stage"
+]
+
+
+@dataclass(frozen=True)
+class BlockSchema:
+    """A block's label is shorthand for its `name` setting."""
+
+    about: str
+    required: Mapping[str, Kind] = field(default_factory=dict)
+    optional: Mapping[str, Kind] = field(default_factory=dict)
+    blocks: Mapping[str, "BlockSchema"] = field(default_factory=dict)
+    repeats: bool = False
+
+
+_TYPE = BlockSchema(
+    "a kind of ULD",
+    {"name": "text"},
+    {
+        "abreast": "length",
+        "row": "length",
+        "alone": "flag",
+        "aliases": "texts",
+        "max_weight": "mass",
+        "volume": "volume",
+    },
+    repeats=True,
+)
+
+_COMPARTMENT = BlockSchema(
+    "a stretch of deck that is loaded in rows",
+    {"name": "text", "start": "length"},
+    {"end": "length", "length": "length"},
+    repeats=True,
+)
+
+_POSITION = BlockSchema(
+    "a fixed place for one ULD",
+    {"name": "text", "arm": "length", "types": "texts"},
+    {
+        "max_weight": "mass",
+        "length": "length",
+        "lateral": "length",
+        "blocked_by": "texts",
+        "overlaps": "texts",
+    },
+    repeats=True,
+)
+
+_DECK = BlockSchema(
+    "one deck, with compartments or with positions",
+    {"name": "text"},
+    {"max_weight": "mass", "aft_bay": "length"},
+    {"compartment": _COMPARTMENT, "type": _TYPE, "position": _POSITION},
+    repeats=True,
+)
+
+_BALANCE = BlockSchema(
+    "where the centre of gravity may and should lie",
+    {"target": "arm"},
+    {
+        "tolerance": "length",
+        "forward": "arm",
+        "aft": "arm",
+        "empty_weight": "mass",
+        "empty_arm": "arm",
+        "fuel_arm": "arm",
+        "lemac": "length",
+        "mac": "length",
+        "max_lateral_imbalance": "mass",
+    },
+    {
+        "limit": BlockSchema(
+            "the CG limits at one weight",
+            {"weight": "mass", "forward": "arm", "aft": "arm"},
+            repeats=True,
+        )
+    },
+)
+
+AIRCRAFT = BlockSchema(
+    "an aircraft's figures",
+    {"name": "text"},
+    {"source": "text", "note": "text", "max_payload": "mass", "rehandling_cost": "number"},
+    {
+        "units": BlockSchema("the units of plans", {"length": "text", "weight": "text"}),
+        "deck": _DECK,
+        "zone": BlockSchema(
+            "positions that share a weight limit",
+            {"name": "text", "max_weight": "mass", "positions": "texts"},
+            repeats=True,
+        ),
+        "fixed_load": BlockSchema(
+            "weight that is always on board, spread evenly",
+            {"name": "text", "weight": "mass", "start": "length", "end": "length"},
+            repeats=True,
+        ),
+        "separate": BlockSchema(
+            "two manifest groups that keep their distance on a deck",
+            {"groups": "texts", "distance": "length"},
+            repeats=True,
+        ),
+        "balance": _BALANCE,
+        "shear": BlockSchema(
+            "the shear limit: greatest at the support, zero at both ends",
+            {"support": "length", "limit": "mass", "start": "length", "end": "length"},
+        ),
+    },
+)
+
+PIPELINE = BlockSchema(
+    "the stages and plugins that make a plan",
+    optional={
+        "select": "stage",
+        "assign": "stage",
+        "positioning": "text",
+        "published_positioning": "text",
+        "shear": "text",
+        "rehandling": "text",
+    },
+    blocks={
+        "deck": BlockSchema(
+            "the stages of one row-loaded deck",
+            {"name": "text", "select": "stage", "partition": "stage"},
+            repeats=True,
+        )
+    },
+)

@@ -1,0 +1,24 @@
+"""A checked program: one file and all that it uses."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import Diagnostic
+from loadlang.dsl.source import Source
+from loadlang.dsl.units import WorkingUnits
+
+
+@dataclass(frozen=True)
+class Program:
+    source: Source
+    units: WorkingUnits
+    written_units: frozenset[str]
+    params: Mapping[str, syntax.Param]
+    tables: Mapping[str, syntax.Table | syntax.DerivedTable]
+    stages: Mapping[str, syntax.Stage]  # in the order written, with `extend`s merged in
+    # For each stage, the stages whose answers it reads, directly or not, in solving order.
+    prerequisites: Mapping[str, tuple[str, ...]]
+    aircraft: syntax.Block | None = None
+    pipeline: syntax.Block | None = None
+    warnings: tuple[Diagnostic, ...] = ()

@@ -1,0 +1,279 @@
+"""The syntax tree. Nodes are frozen, and equal when they say the same, wherever they stand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from loadlang.dsl.source import Span
+from loadlang.dsl.units import Rational
+
+
+@dataclass(frozen=True)
+class Node:
+    span: Span = field(compare=False, repr=False, kw_only=True)
+
+
+# Expressions
+
+
+@dataclass(frozen=True)
+class Number(Node):
+    value: Rational
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Text(Node):
+    value: str
+
+
+@dataclass(frozen=True)
+class Flag(Node):
+    value: bool
+
+
+@dataclass(frozen=True)
+class Name(Node):
+    text: str
+
+
+@dataclass(frozen=True)
+class Attribute(Node):
+    """A row's column (`u.weight`), or a variable of an earlier stage (`pick.x`)."""
+
+    owner: Expression
+    name: Name
+
+
+@dataclass(frozen=True)
+class Index(Node):
+    """One of a family of variables or `let`s (`x[u, p]`), or a table's row (`decks["main"]`)."""
+
+    family: Expression
+    keys: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Unary(Node):
+    operator: Literal["-", "not"]
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Sum(Node):
+    """`a + b - c`, held flat so that a long sum is not a deep tree."""
+
+    terms: tuple[tuple[Literal["+", "-"], Expression], ...]
+
+
+@dataclass(frozen=True)
+class Binary(Node):
+    operator: str  # * / ^ .. < <= > >= == != in and or, and "not in"
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True)
+class Conditional(Node):
+    """`then if condition else otherwise`."""
+
+    condition: Expression
+    then: Expression
+    otherwise: Expression
+
+
+@dataclass(frozen=True)
+class Call(Node):
+    function: Name
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class ListOf(Node):
+    items: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Binder(Node):
+    """`u in ulds`."""
+
+    name: Name
+    members: Expression
+
+
+@dataclass(frozen=True)
+class Domain(Node):
+    """`u in ulds, p in positions if u.type in p.types`. A binder sees those before it."""
+
+    binders: tuple[Binder, ...]
+    condition: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Aggregate(Node):
+    """`sum(body for domain)` and its kin. Without a function it is the list `[body for domain]`."""
+
+    function: Name | None
+    body: Expression
+    domain: Domain
+
+
+Expression: TypeAlias = (
+    Number
+    | Text
+    | Flag
+    | Name
+    | Attribute
+    | Index
+    | Unary
+    | Sum
+    | Binary
+    | Conditional
+    | Call
+    | ListOf
+    | Aggregate
+)
+
+# Blocks of figures
+
+Provenance: TypeAlias = Literal["sourced", "assumed"]
+
+
+@dataclass(frozen=True)
+class Setting(Node):
+    """`name = value`."""
+
+    name: Name
+    value: Expression
+    provenance: Provenance | None = None
+
+
+@dataclass(frozen=True)
+class Block(Node):
+    """`kind label for domain { settings and blocks }`: an aircraft, a pipeline or a part of one."""
+
+    kind: Name
+    label: Text | None
+    domain: Domain | None
+    entries: tuple[Setting | Block, ...]
+    provenance: Provenance | None = None
+
+
+# Stages
+
+
+@dataclass(frozen=True)
+class Variable(Node):
+    """`binary x[domain]`, or `integer n[domain] in lower..upper`."""
+
+    name: Name
+    domain: Domain | None = None
+    bounds: tuple[Expression, Expression] | None = None
+
+
+@dataclass(frozen=True)
+class Let(Node):
+    name: Name
+    domain: Domain | None
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Objective(Node):
+    sense: Literal["maximize", "minimize"]
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Comparison(Node):
+    """The rule of `require`, `knapsack` and `soft`."""
+
+    left: Expression
+    operator: Literal["<=", ">=", "=="]
+    right: Expression
+
+
+@dataclass(frozen=True)
+class Parity(Node):
+    count: Expression
+    parity: Literal["even", "odd"]
+
+
+@dataclass(frozen=True)
+class Exclusive(Node):
+    """At most one of `choices`; a choice may be an `Aggregate` list, written without brackets."""
+
+    choices: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class AftBay(Node):
+    """`abreast before room`: ULDs of that total length fit in two lanes, each `room` long."""
+
+    abreast: Expression
+    room: Expression
+
+
+Form: TypeAlias = Literal["require", "knapsack", "parity", "exclusive", "aft_bay", "soft"]
+
+
+@dataclass(frozen=True)
+class Constraint(Node):
+    form: Form
+    name: Name
+    domain: Domain | None
+    rule: Comparison | Parity | Exclusive | AftBay
+    options: tuple[Setting, ...] = ()  # after `with`: penalty, encoding, cost
+
+
+Statement: TypeAlias = Variable | Let | Objective | Constraint
+
+
+@dataclass(frozen=True)
+class Stage(Node):
+    name: Name
+    statements: tuple[Statement, ...]
+    extends: bool = False
+
+
+# Declarations
+
+
+@dataclass(frozen=True)
+class Use(Node):
+    path: Text
+
+
+@dataclass(frozen=True)
+class Param(Node):
+    name: Name
+    value: Expression
+    provenance: Provenance | None = None
+
+
+@dataclass(frozen=True)
+class Column(Node):
+    name: Name
+    type: Name  # key, text, words, flag, number, mass, length, volume, time, or a unit
+
+
+@dataclass(frozen=True)
+class Table(Node):
+    """Rows that come from outside: from the caller, or else from the file at `path`."""
+
+    name: Name
+    columns: tuple[Column, ...]
+    path: Text | None = None
+
+
+@dataclass(frozen=True)
+class DerivedTable(Node):
+    """`table name[domain] { column = value }`."""
+
+    name: Name
+    domain: Domain
+    columns: tuple[Setting, ...]
+
+
+Declaration: TypeAlias = Use | Param | Table | DerivedTable | Stage | Block

@@ -1,0 +1,1 @@
+"""Plans, studies and QUBOs as pictures and pages."""

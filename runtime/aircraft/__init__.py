@@ -1,0 +1,1 @@
+"""An aircraft's figures, read from its `aircraft` block."""

@@ -1,0 +1,1 @@
+"""Samplers and solvers, one a file, imported only when named."""

@@ -1,0 +1,1 @@
+"""The judge of every plan. It shares no code with the planners."""

@@ -1,0 +1,1 @@
+"""The classical steps that an aircraft's pipeline names."""

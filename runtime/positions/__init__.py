@@ -1,0 +1,1 @@
+"""Planning for aircraft with fixed positions."""

@@ -1,0 +1,1 @@
+"""Planning for aircraft that are loaded in rows."""

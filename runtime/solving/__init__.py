@@ -1,0 +1,1 @@
+"""From a ground model to a checked answer, through any back end."""

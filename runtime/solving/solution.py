@@ -1,0 +1,47 @@
+"""How a stage is to be solved, and what came of it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from loadlang.compiler.model import Constraint, Model
+from loadlang.dsl.units import Rational
+from loadlang.runtime.backends.base import Backend, Deadline
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+Encoding: TypeAlias = Literal["auto", "slack", "priced"]
+
+
+@dataclass(frozen=True)
+class SolveOptions:
+    backend: Backend | None = None  # None: whichever local back end suits the stage
+    encoding: Encoding = "auto"
+    polish: bool = True
+    seed: int = 0
+    effort: float = 1.0  # scales the default number of reads; counted work keeps runs repeatable
+    keep: int = 1  # how many distinct feasible answers `Solution.pool` should hold
+    max_couplers: int | None = None  # None: the compiler's default limit
+    deadline: Deadline = field(default_factory=Deadline)
+    progress: Callable[[str], None] = lambda step: None
+
+
+@dataclass(frozen=True)
+class Solution:
+    model: Model
+    status: Status
+    pool: tuple[tuple[int, ...], ...]  # distinct feasible answers, best first
+    objective: Rational | None
+    objective_raw: Rational | None  # of the best feasible sample, before any repair or polish
+    bound: float | None  # proven, on the objective
+    backend: str
+    encoding: str  # slack (exact), priced or auto (tuned), or none (the constrained model)
+    variables: int  # as the back end saw them, helper bits included
+    reads: int
+    feasible_reads: int
+    seconds: float
+    conflict: tuple[Constraint, ...] = ()  # if infeasible: a minimal set that cannot all hold
+    details: Mapping[str, float | str] = field(default_factory=dict)
+
+    @property
+    def values(self) -> tuple[int, ...] | None:
+        return self.pool[0] if self.pool else None

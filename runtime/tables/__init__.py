@@ -1,0 +1,1 @@
+"""Users' spreadsheets, read into exact values."""
