@@ -50,6 +50,8 @@ class Request:
     reads: int = 100
     sweeps: int = 1000
     deadline: Deadline = field(default_factory=Deadline)
+    # Advice to an annealer: the first and last inverse temperature, in the BQM's own energy.
+    beta_range: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,8 @@ class Features:
     max_calls: int | None = None  # for one stage, where calls are slow or cost money
     remote: bool = False
     emulated: bool = False
+    reads: int = 100  # for one stage at effort 1, over all its calls
+    short_reads: bool = False  # a read costs its sweeps, so many short reads may replace a long one
 
 
 class Backend(ABC):

@@ -1,0 +1,60 @@
+"""Any dimod sampler as a back end."""
+
+from typing import Any
+
+import dimod
+import numpy as np
+from numpy.typing import NDArray
+
+from loadlang.dsl.diagnostics import error
+from loadlang.runtime.backends.base import Backend, Features, Request, Samples
+
+_SEEDS = 2**31  # what Ocean's samplers accept
+
+
+class DimodSampler(Backend):
+    """Passes the sampler only those parameters that it declares."""
+
+    def __init__(self, sampler: dimod.Sampler) -> None:
+        self._sampler = sampler
+        self._declared = frozenset(getattr(sampler, "parameters", None) or ())
+        self.name = type(sampler).__name__
+        self.features = Features(
+            takes_bqm=True,
+            takes_model=False,
+            # A sampler with no reads to share out gives its all in one call, which may be paid for.
+            max_calls=None if "num_reads" in self._declared else 1,
+            short_reads={"num_reads", "num_sweeps", "beta_range"} <= self._declared,
+        )
+
+    def sample(self, bqm: dimod.BinaryQuadraticModel, request: Request) -> Samples:
+        return Samples(self._rows(self._sampler.sample(bqm, **self._parameters(request)), bqm))
+
+    def _parameters(self, request: Request) -> dict[str, Any]:
+        offered = {
+            "num_reads": request.reads,
+            "num_sweeps": request.sweeps,
+            "beta_range": request.beta_range,
+            "seed": request.seed % _SEEDS,
+            "interrupt_function": lambda: request.deadline.passed,
+        }
+        return {
+            name: value
+            for name, value in offered.items()
+            if name in self._declared and value is not None
+        }
+
+    def _rows(self, found: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> NDArray[np.int64]:
+        """A row of 0s and 1s for each read, in the BQM's order."""
+        if not len(found):
+            return np.zeros((0, bqm.num_variables), dtype=np.int64)
+        missing = [label for label in bqm.variables if label not in found.variables]
+        if missing:
+            raise error(
+                "E0750",
+                f"the sampler {self.name} returned no value for `{missing[0]}`",
+                hint="a sampler must return every variable of the BQM under its own label",
+            )
+        columns = [found.variables.index(label) for label in bqm.variables]
+        bits = found.record.sample[:, columns] > 0  # a spin of −1 is a bit of 0
+        return np.repeat(bits, found.record.num_occurrences.astype(int), axis=0).astype(np.int64)
