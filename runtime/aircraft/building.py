@@ -1,0 +1,85 @@
+"""From an `aircraft` block to its figures."""
+
+from collections import defaultdict
+
+from loadlang.compiler.scope import Scope
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import LoadError, error
+from loadlang.dsl.source import Span
+from loadlang.runtime.aircraft import figures
+from loadlang.runtime.aircraft.balance import build_balance
+from loadlang.runtime.aircraft.mistakes import compartment_end, find_mistakes
+from loadlang.runtime.aircraft.provenance import assumed_figures
+from loadlang.runtime.aircraft.records import Record, evaluate
+
+
+def build_aircraft(scope: Scope) -> figures.Aircraft:
+    program = scope.program
+    if program.aircraft is None:
+        hint = "add an `aircraft` block, or run a plain model with `loadlang solve`"
+        raise error("E0401", "this file describes no aircraft", Span(program.source), hint)
+    record = evaluate(program.aircraft, scope)
+    mistakes = list(find_mistakes(record))
+    try:
+        balance = build_balance(record, program)
+    except LoadError as unbalanced:
+        mistakes += unbalanced.diagnostics
+    if mistakes:
+        raise LoadError(*dict.fromkeys(mistakes))
+    decks = record.all("deck")
+    shear = record.one("shear")
+    return figures.Aircraft(
+        name=record["name"],
+        units=program.units,
+        decks={deck["name"]: _deck(deck) for deck in decks},
+        types={
+            kind["name"]: figures.UldType(deck=deck["name"], **kind.values)
+            for deck in decks
+            for kind in deck.all("type")
+        },
+        balance=balance,
+        positions=_positions(record),
+        zones=tuple(
+            figures.Zone(zone["name"], zone["max_weight"], tuple(dict.fromkeys(zone["positions"])))
+            for zone in record.all("zone")
+        ),
+        fixed_loads=tuple(_fixed_load(load, scope) for load in record.all("fixed_load")),
+        separations=tuple(figures.Separation(**rule.values) for rule in record.all("separate")),
+        shear=figures.Shear(**shear.values) if shear else None,
+        max_payload=record.get("max_payload"),
+        rehandling_cost=record.get("rehandling_cost", 0),
+        source=record.get("source", ""),
+        note=record.get("note", ""),
+        assumed=assumed_figures(program, program.aircraft),
+    )
+
+
+def _deck(deck: Record) -> figures.Deck:
+    compartments = (
+        figures.Compartment(compartment["name"], compartment["start"], compartment_end(compartment))
+        for compartment in deck.all("compartment")
+    )
+    return figures.Deck(
+        compartments=tuple(sorted(compartments, key=lambda c: c.start)), **deck.values
+    )
+
+
+def _positions(aircraft: Record) -> dict[str, figures.Position]:
+    overlaps: dict[str, dict[str, None]] = defaultdict(dict)  # dicts as sets that keep their order
+    for position in aircraft.all("position"):
+        for other in position.get("overlaps", ()):
+            overlaps[position["name"]][other] = overlaps[other][position["name"]] = None
+    return {
+        position["name"]: figures.Position(
+            **position.values | {"deck": deck["name"], "overlaps": (*overlaps[position["name"]],)}
+        )
+        for deck in aircraft.all("deck")
+        for position in deck.all("position")
+    }
+
+
+def _fixed_load(load: Record, scope: Scope) -> figures.FixedLoad:
+    weight = load.settings["weight"].value
+    is_param = isinstance(weight, syntax.Name) and weight.text in scope.program.params
+    parameter = weight.text if is_param and isinstance(weight, syntax.Name) else None
+    return figures.FixedLoad(parameter=parameter, **load.values)

@@ -1,0 +1,61 @@
+"""Balance and shear, computed exactly."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from math import inf
+
+from loadlang.dsl.units import Rational
+from loadlang.runtime.aircraft.figures import Balance, Shear
+from loadlang.runtime.checker.cargo import Load, at_most
+from loadlang.runtime.plan import Check, ShearPoint
+from loadlang.runtime.quantities import figure
+
+
+def cg_limits(balance: Balance, weight: Rational) -> tuple[Rational, Rational]:
+    lightest, heaviest = balance.limits[0], balance.limits[-1]
+    for a, b in pairwise(balance.limits):
+        if a.weight <= weight <= b.weight:
+            part = Fraction(weight - a.weight, b.weight - a.weight)
+            return a.forward + part * (b.forward - a.forward), a.aft + part * (b.aft - a.aft)
+    nearest = lightest if weight < lightest.weight else heaviest
+    return nearest.forward, nearest.aft
+
+
+def shear_curve(shear: Shear, loads: Sequence[Load]) -> tuple[ShearPoint, ...]:
+    """Shear and its limit at every breakpoint. Both are linear in between."""
+    mirrored = [Load(load.weight, -load.end, -load.start) for load in loads]
+    front = _cantilever(shear.start, shear.support, shear.limit, loads)
+    back = list(_cantilever(-shear.end, -shear.support, shear.limit, mirrored))
+    return (*front, *(ShearPoint(-p.station, p.shear, p.limit) for p in reversed(back)))
+
+
+def _cantilever(
+    tip: Rational, support: Rational, greatest: Rational, loads: Sequence[Load]
+) -> Iterator[ShearPoint]:
+    carried = [load for load in loads if load.start < support and load.weight]
+    edges = {edge for load in carried for edge in (load.start, load.end) if edge < support}
+    for station in sorted({tip, support, *edges}):
+        limit = max(greatest * Fraction(station - tip, support - tip), 0)
+        ahead = sum(_weight_ahead(load, station) for load in carried if load.start < station)
+        yield ShearPoint(station, ahead, limit)
+        if step := sum(load.weight for load in carried if load.start == load.end == station):
+            yield ShearPoint(station, ahead + step, limit)
+
+
+def _weight_ahead(load: Load, station: Rational) -> Rational:
+    if load.end <= station:
+        return load.weight
+    return load.weight * Fraction(station - load.start, load.end - load.start)
+
+
+def shear_check(curve: Sequence[ShearPoint], mass_unit: str, length_unit: str) -> Check:
+    """Judged where the shear takes the greatest share of its limit."""
+
+    def strain(point: ShearPoint) -> tuple[Rational | float, Rational]:
+        unbounded = inf if point.shear else 0
+        return (Fraction(point.shear, point.limit) if point.limit else unbounded), point.limit
+
+    worst = max(curve, key=strain)
+    place = f"at {figure(worst.station, length_unit)}"
+    return at_most("shear", worst.shear, worst.limit, mass_unit, place)

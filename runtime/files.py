@@ -1,0 +1,90 @@
+"""Reading text files within limits, and writing outputs without harm."""
+
+import codecs
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from loadlang.dsl.diagnostics import LoadError, did_you_mean, error
+from loadlang.dsl.source import Source, Span
+
+MAX_TEXT_BYTES = 16 * 2**20
+
+
+def read_source(path: Path, named_at: Span | None = None) -> Source:
+    """A model or plan file: UTF-8, or UTF-16 if it starts with a byte-order mark."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_TEXT_BYTES + 1)
+    except (OSError, ValueError) as cause:
+        raise _unreadable(path, cause, named_at) from cause
+    if len(content) > MAX_TEXT_BYTES:
+        message = f"`{path}` is larger than the limit of {MAX_TEXT_BYTES // 2**20} MiB"
+        raise error("E0801", message, named_at, "check that it is the file you meant")
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    encoding = "utf-16" if is_utf16 else "utf-8-sig"
+    try:
+        return Source(os.path.normpath(path), content.decode(encoding))
+    except UnicodeDecodeError as cause:
+        lines = cause.object[: cause.start].decode(cause.encoding, "replace").split("\n")
+        line, column = len(lines), len(lines[-1]) + 1
+        source = Source(os.path.normpath(path), content.decode(encoding, "replace"))
+        span = Span(source, line, column, line, column + 1)
+        raise error("E0802", "this is not UTF-8 text", span, "save the file as UTF-8") from cause
+
+
+def _unreadable(path: Path, cause: Exception, named_at: Span | None) -> LoadError:
+    hint = None
+    if isinstance(cause, FileNotFoundError):
+        hint = did_you_mean(str(path), map(str, path.parent.glob("*")))
+    reason = getattr(cause, "strerror", None) or str(cause)
+    message = f"cannot read `{path}`: {reason.lower()}"
+    return error("E0800", message, named_at, hint or "check the path and its permissions")
+
+
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work is done, an output that would fail or destroy an input."""
+    try:
+        if path.is_dir():
+            raise error("E0803", f"cannot write `{path}`: it is a folder", hint="name a file")
+        if not path.parent.is_dir():
+            message = f"cannot write `{path}`: there is no folder `{path.parent}`"
+            raise error("E0803", message, hint="create the folder first")
+        if path.exists() and any(read.exists() and path.samefile(read) for read in inputs):
+            message = f"`{path}` is an input of this command, and would be overwritten"
+            raise error("E0804", message, hint="choose another name for the output")
+    except OSError as cause:
+        raise _unwritable(path, cause) from cause
+
+
+def write_output(path: Path, content: str | bytes) -> None:
+    """Replace `path` in one step: a reader sees the old file or the new, never a part."""
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    try:
+        if path.exists() and not path.is_file():  # a pipe or device must not be replaced
+            path.write_bytes(data)
+        else:
+            _replace(path.resolve(), data)
+    except OSError as cause:
+        raise _unwritable(path, cause) from cause
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".loadlang-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _unwritable(path: Path, cause: OSError) -> LoadError:
+    message = f"cannot write `{path}`: {(cause.strerror or str(cause)).lower()}"
+    return error("E0803", message, hint="choose a place where you can write")

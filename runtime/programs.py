@@ -1,0 +1,120 @@
+"""Finding `.load` files, and filling a program in with its data and settings."""
+
+import logging
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TypeAlias
+
+from loadlang import aircraft_models
+from loadlang.compiler.scope import Scope
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import Diagnostic, did_you_mean, error
+from loadlang.dsl.loader import check_setting, load_program
+from loadlang.dsl.program import Program
+from loadlang.dsl.rendering import render
+from loadlang.dsl.source import Source, Span
+from loadlang.runtime.files import read_source
+from loadlang.runtime.tables.declared import read_declared
+from loadlang.runtime.tables.options import ReadOptions, TableSource
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+BUILT_IN = Path(aircraft_models.__file__).parent
+log = logging.getLogger("loadlang")
+
+
+def built_in_aircraft() -> list[str]:
+    """The built-in files that describe an aircraft; the others hold shared stages."""
+    files = sorted(BUILT_IN.glob("*.load"))
+    return [path.stem for path in files if "\naircraft " in path.read_text(encoding="utf-8")]
+
+
+def _built_in(name: str) -> Path | None:
+    files = {path.stem: path for path in BUILT_IN.glob("*.load")}
+    return files.get(name.lower().removesuffix(".load"))
+
+
+def find_source(model: PathLike) -> Source:
+    """The file at that path, or else the built-in one of that name."""
+    name = os.fspath(model)
+    if os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        return read_source(Path(name))
+    if not name.endswith(".load") and (built_in := _built_in(name)):
+        return read_source(built_in)
+    if Path(name).suffix or len(Path(name).parts) > 1:
+        return read_source(Path(name))
+    known = built_in_aircraft()
+    hint = did_you_mean(name, known) or f"give a `.load` file, or one of: {', '.join(known)}"
+    raise error("E0805", f"`{name}` is neither a file nor a built-in aircraft", hint=hint)
+
+
+def read_used(name: str, user: Source, span: Span) -> Source:
+    """What `use` means: the file beside its user, or else the built-in one."""
+    beside = Path(user.name).parent / name
+    built_in = _built_in(name)
+    if built_in and (not beside.is_file() or os.path.normpath(beside) == user.name):
+        return read_source(built_in, span)
+    return read_source(beside, span)
+
+
+def open_program(model: PathLike) -> Program:
+    return load_program(find_source(model), read_used)
+
+
+def warn(diagnostics: Iterable[Diagnostic]) -> None:
+    for diagnostic in diagnostics:
+        log.warning("%s", render(diagnostic), extra={"diagnostic": diagnostic})
+
+
+def table_path(table: syntax.Table) -> Path | None:
+    """The file that a table's `from` names, beside the model that names it."""
+    return Path(table.span.source.name).parent / table.path.value if table.path else None
+
+
+def declared_tables(program: Program) -> dict[str, syntax.Table]:
+    return {name: t for name, t in program.tables.items() if isinstance(t, syntax.Table)}
+
+
+def program_files(program: Program) -> set[Path]:
+    """Every file that the program itself reads."""
+    nodes = [*program.params.values(), *program.tables.values(), program.aircraft, program.pipeline]
+    statements = [s for stage in program.stages.values() for s in (stage, *stage.statements)]
+    sources = {program.source, *(node.span.source for node in (*nodes, *statements) if node)}
+    tables = filter(None, map(table_path, declared_tables(program).values()))
+    return {*(Path(source.name) for source in sources), *tables}
+
+
+def open_scope(
+    program: Program,
+    data: Mapping[str, TableSource] | None = None,
+    settings: Mapping[str, object] | None = None,
+    reading: ReadOptions | None = None,
+) -> Scope:
+    """The program with `settings` in place of its params, and its tables read."""
+    data = data or {}
+    declared = declared_tables(program)
+    for name in sorted(data.keys() - declared.keys()):
+        hint = did_you_mean(name, declared) or f"its tables are: {', '.join(declared) or 'none'}"
+        message = f"`{program.source.name}` has no table `{name}` that takes data"
+        raise error("E0806", message, hint=hint)
+    values = {
+        name: check_setting(program, name, Source(f"--set {name}", _as_written(value)))
+        for name, value in (settings or {}).items()
+    }
+    tables = {}
+    for name, table in declared.items():
+        if name in data:
+            tables[name], warnings = read_declared(
+                data[name], table, program, reading or ReadOptions()
+            )
+            warn(warnings)
+        elif path := table_path(table):
+            # The user's reading options describe the user's files, not the model's own.
+            tables[name], warnings = read_declared(path, table, program, ReadOptions())
+            warn(warnings)
+    return Scope(program, tables, values)
+
+
+def _as_written(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,24 @@
+"""Exact numbers, as people and JSON want them."""
+
+from loadlang.dsl.units import Rational
+
+
+def figure(value: Rational | float, unit: str = "", decimals: int = 2) -> str:
+    """`52,000 kg` or `750.25 in`: grouped, and without trailing zeros."""
+    text = f"{float(value):z,.{decimals}f}"
+    if "." in text:
+        text = text.rstrip("0").removesuffix(".")
+    return f"{text} {unit}" if unit else text
+
+
+def plain(value: Rational | float) -> int | float:
+    """An int if whole, and otherwise the nearest float."""
+    return int(value) if value == int(value) else float(value)
+
+
+def plain_or_none(value: Rational | float | None) -> int | float | None:
+    return None if value is None else plain(value)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""Comparing back ends and methods over many manifests."""
