@@ -1,0 +1,215 @@
+"""Evaluate a constant expression for every line of a frame."""
+
+from collections.abc import Sequence
+from typing import Protocol, cast
+
+from loadlang.compiler.evaluation import limits
+from loadlang.compiler.evaluation.frame import Frame, pick
+from loadlang.compiler.evaluation.free_names import free_names
+from loadlang.compiler.evaluation.loops import unroll
+from loadlang.compiler.evaluation.operators import (
+    Operand,
+    apply_function,
+    apply_operator,
+    reduce_groups,
+)
+from loadlang.compiler.evaluation.values import (
+    Row,
+    Table,
+    Value,
+    describe,
+    key_texts,
+    members_of,
+    unknown_key,
+    wrong_kind,
+)
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import error
+from loadlang.dsl.units import Rational, WorkingUnits
+
+# What one visit to a node costs, in values computed.
+_STEPS_PER_VISIT = 50
+
+
+class Lookup(Protocol):
+    def at(self, keys: Sequence[Operand], use: syntax.Expression, frame: Frame) -> Sequence[Value]:
+        """The member that `keys` name, on each line of `frame`."""
+
+
+class Names(Protocol):
+    """What the names mean that no loop binds."""
+
+    @property
+    def units(self) -> WorkingUnits: ...
+
+    def constant(self, name: syntax.Name) -> Value:
+        """A param or a table."""
+
+    def family(self, expression: syntax.Expression) -> Lookup | None:
+        """The `let` or the earlier answer that `expression` names, if it names one."""
+
+
+def step_budget() -> limits.Budget:
+    hint = "use smaller sets, or compute what repeats once, in a `let` or a derived table"
+    return limits.Budget(limits.MAX_STEPS, "steps of arithmetic", hint)
+
+
+class Evaluator:
+    def __init__(self, names: Names, steps: limits.Budget) -> None:
+        self._names = names
+        self.steps = steps
+
+    def values(self, expression: syntax.Expression, frame: Frame) -> Sequence[Value]:
+        if not frame.size:
+            return []
+        self.steps.spend(frame.size + _STEPS_PER_VISIT, expression.span)
+        if frame.size > 1 and not isinstance(expression, syntax.Name | syntax.Attribute):
+            names = free_names(expression)
+            if _repeats_enough(expression, names, frame):
+                cases, places = frame.distinct(names)
+                return pick(self._compute(expression, cases), places)
+        return self._compute(expression, frame)
+
+    def operand(self, expression: syntax.Expression, frame: Frame) -> Operand:
+        return Operand(self.values(expression, frame), expression.span, frame)
+
+    def numbers(self, expression: syntax.Expression, frame: Frame) -> Sequence[Rational]:
+        return self.operand(expression, frame).numbers()
+
+    def branches(self, condition: syntax.Expression, frame: Frame) -> tuple[list[int], list[int]]:
+        """The lines on which `condition` holds, and the others."""
+        flags = self.values(condition, frame)
+        lines = range(frame.size)
+        return [i for i in lines if flags[i]], [i for i in lines if not flags[i]]
+
+    def _compute(self, expression: syntax.Expression, frame: Frame) -> Sequence[Value]:
+        match expression:
+            case syntax.Name() | syntax.Attribute() | syntax.Index():
+                return self._refer(expression, frame)
+            case syntax.Number(value, unit):
+                number = self._names.units.convert(value, unit) if unit else value
+                return [limits.bounded(number, expression.span)] * frame.size
+            case syntax.Text(literal) | syntax.Flag(literal):
+                return [literal] * frame.size
+            case syntax.Unary("not", operand):
+                return [not flag for flag in self.values(operand, frame)]
+            case syntax.Unary(_, operand):
+                return [-number for number in self.numbers(operand, frame)]
+            case syntax.Sum():
+                return self._sum(expression, frame)
+            case syntax.Binary():
+                return self._binary(expression, frame)
+            case syntax.Conditional(condition, then, otherwise):
+                return self._choose(condition, then, otherwise, frame)
+            case syntax.Call():
+                return self._call(expression, frame)
+            case syntax.ListOf(items):
+                columns = [self.values(item, frame) for item in items]
+                return list(zip(*columns, strict=True)) if items else [()] * frame.size
+            case syntax.Aggregate():
+                return self._aggregate(expression, frame)
+
+    def _refer(
+        self, use: syntax.Name | syntax.Attribute | syntax.Index, frame: Frame
+    ) -> Sequence[Value]:
+        head, keys = (use.family, use.keys) if isinstance(use, syntax.Index) else (use, ())
+        if free_names(head).isdisjoint(frame.names) and (family := self._names.family(head)):
+            return family.at([self.operand(key, frame) for key in keys], use, frame)
+        match use:
+            case syntax.Name(text):
+                bound = text in frame.names
+                return frame[text] if bound else [self._names.constant(use)] * frame.size
+            case syntax.Attribute():
+                return _cells(self.operand(use.owner, frame), use)
+            case syntax.Index():
+                columns = [self.operand(key, frame) for key in keys]
+                return _look_up(self.operand(head, frame), columns, use)
+
+    def _sum(self, expression: syntax.Sum, frame: Frame) -> Sequence[Value]:
+        (sign, first), *others = expression.terms
+        total = (
+            self.values(first, frame) if sign == "+" else [-n for n in self.numbers(first, frame)]
+        )
+        for sign, term in others:
+            so_far = Operand(total, expression.span, frame)
+            total = apply_operator(sign, so_far, self.operand(term, frame), expression.span)
+        return total
+
+    def _binary(self, expression: syntax.Binary, frame: Frame) -> Sequence[Value]:
+        left, right, span = expression.left, expression.right, expression.span
+        if expression.operator == "and":
+            return self._choose(left, right, syntax.Flag(False, span=span), frame)
+        if expression.operator == "or":
+            return self._choose(left, syntax.Flag(True, span=span), right, frame)
+        operands = self.operand(left, frame), self.operand(right, frame)
+        return apply_operator(expression.operator, *operands, span)
+
+    def _choose(
+        self,
+        condition: syntax.Expression,
+        then: syntax.Expression,
+        otherwise: syntax.Expression,
+        frame: Frame,
+    ) -> list[Value]:
+        """Each branch is evaluated only where it is taken, so a condition can guard it."""
+        chosen: list[Value] = [0] * frame.size
+        for branch, lines in zip((then, otherwise), self.branches(condition, frame), strict=True):
+            for line, value in zip(lines, self.values(branch, frame.take(lines)), strict=True):
+                chosen[line] = value
+        return chosen
+
+    def _call(self, call: syntax.Call, frame: Frame) -> Sequence[Value]:
+        name = call.function.text
+        arguments = [self.operand(argument, frame) for argument in call.arguments]
+        if len(arguments) > 1 or name in ("abs", "floor", "ceil"):
+            return apply_function(name, arguments)
+        groups = [members_of(each, arguments[0].span) for each in arguments[0].values]
+        if name != "count":
+            self.steps.spend(sum(map(len, groups)), call.span)
+        return reduce_groups(name, groups, call.span, frame)
+
+    def _aggregate(self, aggregate: syntax.Aggregate, frame: Frame) -> Sequence[Value]:
+        loop = unroll(aggregate.domain, frame, self.values)
+        groups = loop.grouped(self.values(aggregate.body, loop.frame), frame.size)
+        if aggregate.function is None:
+            return list(map(tuple, groups))
+        return reduce_groups(aggregate.function.text, groups, aggregate.span, frame)
+
+
+def _repeats_enough(expression: syntax.Expression, names: set[str], frame: Frame) -> bool:
+    """Whether finding the distinct cases is likely to cost less than computing them all."""
+    read = len(names.intersection(frame.names))
+    costly = isinstance(expression, syntax.Aggregate | syntax.Call)
+    return read < len(frame.names) and (read <= 1 or costly)
+
+
+def _cells(rows: Operand, use: syntax.Attribute) -> list[Value]:
+    if rows.types != {Row}:
+        raise wrong_kind(next(v for v in rows.values if type(v) is not Row), "a row", rows.span)
+    column, owners = use.name.text, cast(Sequence[Row], rows.values)
+    try:
+        return [row.cells[column] for row in owners]
+    except KeyError:
+        lacking = next(row for row in owners if column not in row.cells)
+        message = f"the data has no `{column}` for the row {describe(lacking)}"
+        raise error("E0512", message, use.span, "add that column to the table's data") from None
+
+
+def _look_up(owners: Operand, keys: Sequence[Operand], use: syntax.Index) -> list[Value]:
+    """Rows of tables by key, or members of lists by their number from 1."""
+    frame = owners.frame
+    found: list[Value] = []
+    texts = key_texts([key.values for key in keys], use.span)
+    for line, (owner, key) in enumerate(zip(owners.values, texts, strict=True)):
+        if isinstance(owner, Table):
+            if key not in owner.by_key:
+                raise unknown_key(f"`{owner.name}`", key, owner.by_key, use.span, frame.where(line))
+            found.append(owner.by_key[key])
+            continue
+        members = members_of(owner, owners.span)
+        text = ",".join(key)
+        if not (text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(members)):
+            message = f"a list of {len(members)} has no member {text}{frame.where(line)}"
+            raise error("E0501", message, use.span, "a list's members are numbered from 1")
+        found.append(members[int(text) - 1])
+    return found

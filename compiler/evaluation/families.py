@@ -1,0 +1,90 @@
+"""Indexed declarations: variables, `let`s and answers, found by their keys."""
+
+from collections.abc import Mapping, Sequence
+from typing import Generic, TypeVar
+
+from loadlang.compiler.evaluation.evaluator import Evaluator
+from loadlang.compiler.evaluation.frame import Frame
+from loadlang.compiler.evaluation.operators import Operand, keyed_sets
+from loadlang.compiler.evaluation.values import KeyText, Value, key_texts, unknown_key
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import error
+from loadlang.dsl.source import Span
+
+Member = TypeVar("Member")
+
+
+def binder_columns(domain: syntax.Domain, frame: Frame) -> list[Sequence[Value]]:
+    return [frame[binder.name.text] for binder in domain.binders]
+
+
+def declared_keys(name: syntax.Name, domain: syntax.Domain | None, frame: Frame) -> list[KeyText]:
+    """The key of each binding of a declaration."""
+    if domain is None:
+        return [()]
+    keys = key_texts(binder_columns(domain, frame), domain.span)
+    check_unique(name.text, keys, domain.span)
+    return keys
+
+
+def check_unique(name: str, keys: Sequence[KeyText], span: Span) -> None:
+    if len(set(keys)) == len(keys):
+        return
+    seen = set()
+    for key in keys:
+        if key in seen:
+            message = f"`{name}` has the key `{','.join(key)}` twice"
+            raise error("E0502", message, span, "each key may stand only once: remove the repeat")
+        seen.add(key)
+
+
+class Family(Generic[Member]):
+    """A key that the declaration's `if` filtered out gives `absent`; any other is an error."""
+
+    def __init__(
+        self,
+        declaration: syntax.Variable | syntax.Let,
+        members: Mapping[KeyText, Member],
+        absent: Member,
+        evaluator: Evaluator,
+    ) -> None:
+        self._declaration = declaration
+        self._members = dict(members)
+        self._absent = absent
+        self._evaluator = evaluator
+
+    def at(self, keys: Sequence[Operand], use: syntax.Expression, frame: Frame) -> list[Member]:
+        texts = key_texts([key.values for key in keys], use.span) if keys else [()] * frame.size
+        members = self._members
+        try:
+            return [members[key] for key in texts]
+        except KeyError:
+            missing = {key: line for line, key in enumerate(texts) if key not in members}
+        self._check_filtered_out(missing, use.span, frame)
+        members.update(dict.fromkeys(missing, self._absent))
+        return [members[key] for key in texts]
+
+    def _check_filtered_out(self, lines: Mapping[KeyText, int], span: Span, frame: Frame) -> None:
+        """Bind each binder in turn to its part of each key, as a set may depend on those before."""
+        name, domain = self._declaration.name.text, self._declaration.domain
+        bound: dict[str, Sequence[Value]] = {}
+        rests = list(lines)
+        for binder in domain.binders if domain else ():
+            sets = keyed_sets(self._evaluator.operand(binder.members, Frame(len(rests), bound)))
+            members = []
+            for place, (known, line) in enumerate(zip(sets, lines.values(), strict=True)):
+                rest = rests[place]
+                width = len(next(iter(known), "?"))
+                if rest[:width] not in known:
+                    owner = (
+                        f"`{name}`"
+                        if len(rest) == width and not bound
+                        else (f"the index `{binder.name.text}` of `{name}`")
+                    )
+                    raise unknown_key(owner, rest[:width], known, span, frame.where(line))
+                members.append(known[rest[:width]])
+                rests[place] = rest[width:]
+            bound[binder.name.text] = members
+        for rest, (key, line) in zip(rests, lines.items(), strict=True):
+            if rest:
+                raise unknown_key(f"`{name}`", key, self._members, span, frame.where(line))

@@ -1,0 +1,58 @@
+"""All the bindings of a loop at once, held as one column for each bound name."""
+
+from collections.abc import Container, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from loadlang.compiler.evaluation.values import Value, describe
+
+Item = TypeVar("Item")
+
+
+def pick(column: Sequence[Item], lines: Iterable[int]) -> list[Item]:
+    return [column[line] for line in lines]
+
+
+class Frame:
+    """`size` bindings. A frame taken from another copies a column only when it is asked for."""
+
+    def __init__(
+        self,
+        size: int = 1,
+        columns: Mapping[str, Sequence[Value]] | None = None,
+        origin: "tuple[Frame, Sequence[int]] | None" = None,
+    ) -> None:
+        self.size = size
+        self._columns = dict(columns or {})
+        self._origin = origin
+        inherited = origin[0].names if origin else ()
+        self.names: tuple[str, ...] = tuple(dict.fromkeys((*inherited, *self._columns)))
+
+    def __getitem__(self, name: str) -> Sequence[Value]:
+        if name not in self._columns and self._origin:
+            frame, lines = self._origin
+            self._columns[name] = pick(frame[name], lines)
+        return self._columns[name]
+
+    def take(
+        self, lines: Sequence[int], columns: Mapping[str, Sequence[Value]] | None = None
+    ) -> "Frame":
+        """Those lines, which may repeat, with further columns."""
+        return Frame(len(lines), columns, (self, lines))
+
+    def distinct(self, names: Container[str]) -> "tuple[Frame, list[int]]":
+        """A frame of each combination of `names` once, and where each line went in it."""
+        used = [name for name in self.names if name in names]
+        if not used:
+            return Frame(min(self.size, 1)), [0] * self.size
+        # An outer loop repeats the very same objects, so identity finds the repeats, and cheaply.
+        identities = [map(id, self[name]) for name in used]
+        marks = list(identities[0] if len(used) == 1 else zip(*identities, strict=True))
+        examples = dict(zip(marks, range(self.size), strict=True))
+        places = {mark: place for place, mark in enumerate(examples)}
+        columns = {name: pick(self[name], examples.values()) for name in used}
+        return Frame(len(examples), columns), [places[mark] for mark in marks]
+
+    def where(self, line: int) -> str:
+        """The words that end a message about one binding."""
+        bindings = ", ".join(f"{name} = {describe(self[name][line])}" for name in self.names)
+        return f" (where {bindings})" if bindings else ""

@@ -1,0 +1,94 @@
+"""How large a model may grow. Each limit is tested before the memory is spent."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from loadlang.dsl.diagnostics import LoadError, error
+from loadlang.dsl.source import Span
+from loadlang.dsl.units import Rational, simplest
+
+MAX_BINDINGS = 5_000_000  # of one loop, with the loops around it
+MAX_MEMBERS = 500_000  # of one range, derived table, or family of variables or constraints
+MAX_TERMS = 3_000_000  # written out for one stage
+MAX_STEPS = 100_000_000  # values computed for one stage
+MAX_DEGREE = 32
+MAX_TEXT = 1_000
+MAX_DIGITS = 60  # before the point: a product of five such numbers still fits a float
+MAX_DENOMINATOR_DIGITS = 2_000  # a sum of reciprocals needs many
+MAX_INTEGER = 10**15  # a variable's bound, which solvers hold in a float
+
+_LARGEST = 10**MAX_DIGITS
+_FINEST = 10**MAX_DENOMINATOR_DIGITS
+
+
+@dataclass(slots=True)
+class Budget:
+    """A running count of `what`, which refuses to pass `limit`."""
+
+    limit: int
+    what: str
+    hint: str
+    spent: int = 0
+
+    def spend(self, amount: int, span: Span) -> None:
+        self.spent += amount
+        if self.spent > self.limit:
+            message = f"this brings the model to {self.spent:,} {self.what}"
+            raise error("E0521", f"{message}; the limit is {self.limit:,}", span, self.hint)
+
+
+def check_count(count: int, limit: int, what: str, span: Span) -> None:
+    if count > limit:
+        raise error(
+            "E0520",
+            f"this makes {count:,} {what}; the limit is {limit:,}",
+            span,
+            "use smaller sets, or loop over a table of only the combinations that matter",
+        )
+
+
+def runaway(span: Span) -> LoadError:
+    return error(
+        "E0522",
+        f"this number is out of range: the limits are {MAX_DIGITS} digits before the point "
+        f"and {MAX_DENOMINATOR_DIGITS:,} in a denominator",
+        span,
+        "look for a power of a power, or params that multiply each other",
+    )
+
+
+def bounded(number: Rational, span: Span) -> Rational:
+    """`number` in its simplest type, if it is within the limits."""
+    denominator = number.denominator
+    if denominator >= _FINEST or abs(number.numerator) >= _LARGEST * denominator:
+        raise runaway(span)
+    return simplest(number)
+
+
+def all_bounded(numbers: Sequence[Rational], span: Span) -> Sequence[Rational]:
+    if set(map(type, numbers)) == {int}:
+        bounded(max(max(numbers), -min(numbers)), span)
+        return numbers
+    return [bounded(number, span) for number in numbers]
+
+
+def bounded_power(base: Rational, exponent: int, span: Span) -> Rational:
+    bits = max(abs(base.numerator), base.denominator).bit_length() - 1
+    if bits * exponent > _LARGEST.bit_length() + _FINEST.bit_length():
+        raise runaway(span)
+    return bounded(base**exponent, span)
+
+
+@contextmanager
+def bounded_depth(span: Span) -> Iterator[None]:
+    """Report definitions that lean on each other beyond Python's stack."""
+    try:
+        yield
+    except RecursionError:
+        raise error(
+            "E0524",
+            "this rests on a chain of definitions that is circular or too long to follow",
+            span,
+            "shorten the chain of params, tables or `let`s that are defined by one another",
+        ) from None

@@ -1,0 +1,140 @@
+"""The bindings of a domain, found without trying every combination.
+
+Each part of the condition is tested as soon as its names are bound, once for each distinct
+combination of the outer names that it reads, and an equality is looked up rather than scanned.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import chain, compress, repeat
+from typing import NamedTuple, TypeAlias
+
+from loadlang.compiler.evaluation.frame import Frame, pick
+from loadlang.compiler.evaluation.free_names import free_names, names_in
+from loadlang.compiler.evaluation.limits import MAX_BINDINGS, MAX_MEMBERS, check_count
+from loadlang.compiler.evaluation.values import KeyText, Value, key_texts, members_of
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import LoadError
+
+Evaluate: TypeAlias = Callable[[syntax.Expression, Frame], Sequence[Value]]
+# For each line of a frame, the members that one binder takes there.
+Choices: TypeAlias = Sequence[Sequence[Value]]
+
+
+class Loop(NamedTuple):
+    frame: Frame
+    outer_lines: Sequence[int]  # for each binding, the line of the outer frame that it extends
+
+    def keeping(self, flags: Sequence[Value]) -> "Loop":
+        lines = list(compress(range(self.frame.size), flags))
+        return Loop(self.frame.take(lines), pick(self.outer_lines, lines))
+
+    def grouped(self, column: Sequence[Value], outer_size: int) -> list[list[Value]]:
+        groups: list[list[Value]] = [[] for _ in range(outer_size)]
+        for line, value in zip(self.outer_lines, column, strict=True):
+            groups[line].append(value)
+        return groups
+
+
+def unroll(domain: syntax.Domain, outer: Frame, evaluate: Evaluate) -> Loop:
+    """Every binding of `domain` for every line of `outer`, in the order of nested loops."""
+    tests = _conjuncts(domain.condition)
+    try:
+        return _unroll_testing_early(domain.binders, tests, outer, evaluate)
+    except LoadError as fault:
+        if not tests or fault.diagnostics[0].code.startswith("E052"):
+            raise
+    # A test made early may fail on a binding that the order as written never reaches.
+    loop = _unroll_testing_early(domain.binders, [], outer, evaluate)
+    return _passing(loop, tests, evaluate)
+
+
+def declared_members(domain: syntax.Domain | None, what: str, evaluate: Evaluate) -> Frame:
+    """The bindings of a declaration, each of which becomes one of `what`."""
+    if domain is None:
+        return Frame()
+    frame = unroll(domain, Frame(), evaluate).frame
+    check_count(frame.size, MAX_MEMBERS, what, domain.span)
+    return frame
+
+
+def _conjuncts(condition: syntax.Expression | None) -> list[syntax.Expression]:
+    match condition:
+        case None:
+            return []
+        case syntax.Binary("and", left, right):
+            return _conjuncts(left) + _conjuncts(right)
+    return [condition]
+
+
+def _unroll_testing_early(
+    binders: Sequence[syntax.Binder],
+    tests: Sequence[syntax.Expression],
+    outer: Frame,
+    evaluate: Evaluate,
+) -> Loop:
+    loop = Loop(outer, range(outer.size))
+    for depth, binder in enumerate(binders):
+        unbound = {later.name.text for later in binders[depth + 1 :]}
+        ready = [test for test in tests if not free_names(test) & unbound]
+        tests = [test for test in tests if free_names(test) & unbound]
+        inner = _bind(binder, _choices(binder, ready, loop.frame, evaluate), loop.frame)
+        loop = Loop(inner.frame, pick(loop.outer_lines, inner.outer_lines))
+    return loop
+
+
+def _bind(binder: syntax.Binder, choices: Choices, frame: Frame) -> Loop:
+    counts = list(map(len, choices))
+    check_count(sum(counts), MAX_BINDINGS, "combinations to loop over", binder.span)
+    lines = list(chain.from_iterable(map(repeat, range(frame.size), counts)))
+    return Loop(frame.take(lines, {binder.name.text: list(chain.from_iterable(choices))}), lines)
+
+
+def _passing(loop: Loop, tests: Sequence[syntax.Expression], evaluate: Evaluate) -> Loop:
+    for test in tests:
+        loop = loop.keeping(evaluate(test, loop.frame))
+    return loop
+
+
+def _choices(
+    binder: syntax.Binder, tests: Sequence[syntax.Expression], frame: Frame, evaluate: Evaluate
+) -> Choices:
+    name = binder.name.text
+    cases, places = frame.distinct(free_names(binder.members) | (names_in(tests) - {name}))
+    choices: Choices = [members_of(each, binder.span) for each in evaluate(binder.members, cases)]
+    if cases.size > 1 and free_names(binder.members).isdisjoint(cases.names):
+        for test in tests:
+            if sides := _sides_of_join(test, name, cases):
+                choices = _join(name, choices[0], *sides, cases, evaluate)
+                tests = [other for other in tests if other is not test]
+                break
+    if tests:
+        loop = _passing(_bind(binder, choices, cases), tests, evaluate)
+        choices = loop.grouped(loop.frame[name], cases.size)
+    return pick(choices, places)
+
+
+def _sides_of_join(
+    test: syntax.Expression, name: str, outer: Frame
+) -> tuple[syntax.Expression, syntax.Expression] | None:
+    """For an equality: the side that reads only `name`, and the side that does not read it."""
+    if isinstance(test, syntax.Binary) and test.operator == "==":
+        for own, other in ((test.left, test.right), (test.right, test.left)):
+            if free_names(own) & {name, *outer.names} == {name} and name not in free_names(other):
+                return own, other
+    return None
+
+
+def _join(
+    name: str,
+    members: Sequence[Value],
+    own: syntax.Expression,
+    other: syntax.Expression,
+    outer: Frame,
+    evaluate: Evaluate,
+) -> Choices:
+    matching: defaultdict[KeyText, list[Value]] = defaultdict(list)
+    own_values = evaluate(own, Frame(len(members), {name: list(members)}))
+    for key, member in zip(key_texts([own_values], own.span), members, strict=True):
+        matching[key].append(member)
+    return [matching[key] for key in key_texts([evaluate(other, outer)], other.span)]

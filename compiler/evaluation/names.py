@@ -1,0 +1,129 @@
+"""What names mean: in the whole program, and inside one stage. Each is worked out on first use."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from loadlang.compiler.evaluation.evaluator import Evaluator
+from loadlang.compiler.evaluation.families import Family, declared_keys
+from loadlang.compiler.evaluation.frame import Frame
+from loadlang.compiler.evaluation.free_names import names_outside
+from loadlang.compiler.evaluation.limits import Budget
+from loadlang.compiler.evaluation.loops import declared_members
+from loadlang.compiler.evaluation.tables import declared_table, derived_table
+from loadlang.compiler.evaluation.values import Value, text_of_key
+from loadlang.compiler.model import Model, Values
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import error
+from loadlang.dsl.program import Program
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A program and all that was given to it, with the params and tables computed so far."""
+
+    program: Program
+    tables: Mapping[str, Sequence[Mapping[str, Value]]]
+    settings: Mapping[str, syntax.Expression]
+    answers: Mapping[str, tuple[Model, Values]] = field(default_factory=dict)
+    computed: dict[str, Value] = field(default_factory=dict, init=False)
+
+
+class ProgramNames:
+    """Params, tables and the answers of solved stages."""
+
+    def __init__(self, inputs: Inputs, steps: Budget) -> None:
+        self._inputs = inputs
+        self._answers: dict[tuple[str, str], Family[Value]] = {}
+        self.units = inputs.program.units
+        self.evaluator = Evaluator(self, steps)
+
+    def constant(self, name: syntax.Name) -> Value:
+        computed = self._inputs.computed
+        if name.text not in computed:
+            computed[name.text] = self._compute(name)
+        return computed[name.text]
+
+    def family(self, expression: syntax.Expression) -> Family[Value] | None:
+        match expression:
+            case syntax.Attribute(syntax.Name(stage), syntax.Name(variable)) if (
+                stage in self._inputs.program.stages and not self._is_constant(stage)
+            ):
+                if (stage, variable) not in self._answers:
+                    self._answers[stage, variable] = self._answer(stage, expression.name)
+                return self._answers[stage, variable]
+        return None
+
+    def _is_constant(self, name: str) -> bool:
+        return name in self._inputs.program.params or name in self._inputs.program.tables
+
+    def _compute(self, name: syntax.Name) -> Value:
+        inputs, text = self._inputs, name.text
+        if param := inputs.program.params.get(text):
+            return self.evaluator.values(inputs.settings.get(text, param.value), Frame())[0]
+        match inputs.program.tables.get(text):
+            case syntax.DerivedTable() as derived:
+                return derived_table(derived, self.evaluator)
+            case syntax.Table() as table if text in inputs.tables:
+                return declared_table(table, inputs.tables[text])
+            case syntax.Table() as table:
+                hint = f'give it with `--data {text}=FILE`, or add `from "{text}.csv"` here'
+                raise error("E0511", f"the table `{text}` has no data", table.name.span, hint)
+        raise error("E0513", f"a constant is needed here, but `{text}` is not one", name.span)
+
+    def _answer(self, stage: str, variable: syntax.Name) -> Family[Value]:
+        if stage not in self._inputs.answers:
+            message = f"this needs the answer of the stage `{stage}`, which has not been solved"
+            raise error("E0514", message, variable.span, f"solve `{stage}` first")
+        names = StageNames(self, self._inputs.program.stages[stage])
+        if variable.text not in names.variables:
+            message = f"`{variable.text}` is not a variable of the stage `{stage}`"
+            raise error("E0513", message, variable.span)
+        model, values = self._inputs.answers[stage]
+        members = {
+            text_of_key(each.key): int(value)
+            for each, value in zip(model.variables, values, strict=True)
+            if each.name == variable.text
+        }
+        return Family[Value](names.variables[variable.text], members, 0, names.evaluator)
+
+
+class StageNames:
+    """The program's names, and those `let`s of one stage that are constant."""
+
+    def __init__(self, outer: ProgramNames, stage: syntax.Stage) -> None:
+        self._outer = outer
+        self._constant_lets: dict[str, Family[Value]] = {}
+        self.units = outer.units
+        self.evaluator = Evaluator(self, outer.evaluator.steps)
+        statements = stage.statements
+        self.variables = {s.name.text: s for s in statements if isinstance(s, syntax.Variable)}
+        self.lets = {s.name.text: s for s in statements if isinstance(s, syntax.Let)}
+        self.unknowns = self._find_unknowns()
+
+    def constant(self, name: syntax.Name) -> Value:
+        if name.text in self.unknowns:
+            message = f"a constant is needed here, but `{name.text}` is for the solver to decide"
+            raise error("E0513", message, name.span)
+        return self._outer.constant(name)
+
+    def family(self, expression: syntax.Expression) -> Family[Value] | None:
+        match expression:
+            case syntax.Name(name) if name in self.lets and name not in self.unknowns:
+                if name not in self._constant_lets:
+                    self._constant_lets[name] = self._evaluate(self.lets[name])
+                return self._constant_lets[name]
+        return self._outer.family(expression)
+
+    def _find_unknowns(self) -> set[str]:
+        """The variables, and the `let`s that hold any."""
+        unknowns = set(self.variables)
+        reads = {name: names_outside(let.domain, let.value) for name, let in self.lets.items()}
+        while found := {n for n in reads if n not in unknowns and reads[n] & unknowns}:
+            unknowns |= found
+        return unknowns
+
+    def _evaluate(self, let: syntax.Let) -> Family[Value]:
+        frame = declared_members(let.domain, "values", self.evaluator.values)
+        keys = declared_keys(let.name, let.domain, frame)
+        members = dict(zip(keys, self.evaluator.values(let.value, frame), strict=True))
+        return Family[Value](let, members, 0, self.evaluator)

@@ -1,0 +1,205 @@
+"""The language's operators and functions, each applied to whole columns of values."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, cast
+
+from loadlang.compiler.evaluation import limits
+from loadlang.compiler.evaluation.frame import Frame
+from loadlang.compiler.evaluation.values import (
+    KeyText,
+    Row,
+    Value,
+    by_key,
+    describe,
+    key_texts,
+    wrong_kind,
+)
+from loadlang.dsl.diagnostics import LoadError, error
+from loadlang.dsl.source import Span
+from loadlang.dsl.units import Rational
+
+_NUMBER_TYPES = {int, bool, Fraction}
+_COMPARISONS: Mapping[str, Callable[[Any, Any], bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+_ROUNDINGS: Mapping[str, Callable[[Any], Rational]] = {
+    "abs": abs,
+    "floor": math.floor,
+    "ceil": math.ceil,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Operand:
+    """The values of one expression over a frame, with what is needed to blame one of them."""
+
+    values: Sequence[Value]
+    span: Span
+    frame: Frame
+
+    @property
+    def types(self) -> set[type]:
+        return set(map(type, self.values))
+
+    def fault(self, line: int, code: str, message: str, hint: str) -> LoadError:
+        return error(code, message + self.frame.where(line), self.span, hint)
+
+    def numbers(self) -> Sequence[Rational]:
+        return as_numbers(self.values, self.span)
+
+    def whole_numbers(self, what: str) -> list[int]:
+        numbers = self.numbers()
+        for line, number in enumerate(numbers):
+            if number.denominator != 1:
+                message = f"{what} must be a whole number, but this is {describe(number)}"
+                raise self.fault(line, "E0506", message, "round it with `floor` or `ceil`")
+        return [number.numerator for number in numbers]
+
+    def divisors(self) -> Sequence[Rational]:
+        numbers = self.numbers()
+        if not all(numbers):
+            hint = "leave that case out with `if`, or correct the data"
+            raise self.fault(numbers.index(0), "E0504", "division by zero", hint)
+        return numbers
+
+    def exponents(self) -> list[int]:
+        exponents = self.whole_numbers("an exponent")
+        if (least := min(exponents, default=0)) < 0:
+            message = f"an exponent cannot be negative, but this is {least}"
+            raise self.fault(exponents.index(least), "E0507", message, "divide by the power")
+        return exponents
+
+
+def as_numbers(values: Sequence[Value], span: Span) -> Sequence[Rational]:
+    if not set(map(type, values)) <= _NUMBER_TYPES:
+        raise wrong_kind(next(v for v in values if type(v) not in _NUMBER_TYPES), "a number", span)
+    return cast(Sequence[Rational], values)
+
+
+def multiply(left: Sequence[Rational], right: Sequence[Rational], span: Span) -> Sequence[Rational]:
+    return limits.all_bounded(list(map(operator.mul, left, right)), span)
+
+
+def divide(left: Sequence[Rational], right: Operand, span: Span) -> Sequence[Rational]:
+    return limits.all_bounded(list(map(Fraction, left, right.divisors())), span)
+
+
+def apply_operator(symbol: str, left: Operand, right: Operand, span: Span) -> Sequence[Value]:
+    match symbol:
+        case "+" if str in left.types | right.types:
+            return _concatenate(left, right, span)
+        case "+" | "-":
+            combine = operator.add if symbol == "+" else operator.sub
+            return limits.all_bounded(list(map(combine, left.numbers(), right.numbers())), span)
+        case "*":
+            return multiply(left.numbers(), right.numbers(), span)
+        case "/":
+            return divide(left.numbers(), right, span)
+        case "^":
+            pairs = zip(left.numbers(), right.exponents(), strict=True)
+            return [limits.bounded_power(base, exponent, span) for base, exponent in pairs]
+        case "..":
+            return _ranges(left, right, span)
+        case "in":
+            return _contained(left, right)
+        case "not in":
+            return [not found for found in _contained(left, right)]
+    return _compare(symbol, left, right)
+
+
+def apply_function(name: str, arguments: Sequence[Operand]) -> Sequence[Value]:
+    """A function of numbers; `reduce_groups` has those of lists."""
+    if name == "mod":
+        dividend, divisor = arguments
+        remainders = list(map(operator.mod, dividend.numbers(), divisor.divisors()))
+        return limits.all_bounded(remainders, divisor.span)
+    if name in _ROUNDINGS:
+        return list(map(_ROUNDINGS[name], arguments[0].numbers()))
+    columns = [argument.numbers() for argument in arguments]
+    return list(map(min if name == "min" else max, zip(*columns, strict=True)))
+
+
+def reduce_groups(
+    name: str, groups: Sequence[Sequence[Value]], span: Span, frame: Frame
+) -> Sequence[Value]:
+    """`sum`, `count`, `min`, `max`, `any` or `all` of each group."""
+    match name:
+        case "count":
+            return list(map(len, groups))
+        case "any" | "all":
+            return list(map(any if name == "any" else all, groups))
+        case "sum":
+            return [_total(as_numbers(group, span), span) for group in groups]
+    for line, group in enumerate(groups):
+        if not group:
+            hint = f"give that case a value: `{name}(…) if count(…) > 0 else 0`"
+            raise error("E0505", f"`{name}` of nothing{frame.where(line)}", span, hint)
+    extreme = min if name == "min" else max
+    return [extreme(as_numbers(group, span)) for group in groups]
+
+
+def _total(numbers: Sequence[Rational], span: Span) -> Rational:
+    denominator = 1
+    for each in {number.denominator for number in numbers}:
+        denominator = math.lcm(denominator, each)
+        limits.bounded(Fraction(1, denominator), span)
+    numerator = sum(n.numerator * (denominator // n.denominator) for n in numbers)
+    return limits.bounded(Fraction(numerator, denominator), span)
+
+
+def _concatenate(left: Operand, right: Operand, span: Span) -> list[Value]:
+    texts: list[Value] = []
+    heads, tails = (key_texts([side.values], side.span) for side in (left, right))
+    for head, tail in zip(heads, tails, strict=True):
+        text = ",".join(head) + ",".join(tail)
+        if len(text) > limits.MAX_TEXT:
+            message = f"this text has {len(text):,} characters; the limit is {limits.MAX_TEXT:,}"
+            raise error("E0525", message, span, "join fewer or shorter texts")
+        texts.append(text)
+    return texts
+
+
+def _ranges(first: Operand, last: Operand, span: Span) -> list[Value]:
+    ends = first.whole_numbers("the start of a range"), last.whole_numbers("the end of a range")
+    longest = max(map(operator.sub, ends[1], ends[0])) + 1
+    limits.check_count(longest, limits.MAX_MEMBERS, "numbers in one range", span)
+    return [range(start, end + 1) for start, end in zip(*ends, strict=True)]
+
+
+def _contained(items: Operand, sets: Operand) -> list[bool]:
+    if items.types == {int} and sets.types == {range}:
+        return list(map(operator.contains, cast(Sequence[range], sets.values), items.values))
+    keys = key_texts([items.values], items.span)
+    return list(map(operator.contains, keyed_sets(sets), keys))
+
+
+def keyed_sets(sets: Operand) -> list[Mapping[KeyText, Value]]:
+    """The members of each set by key. A set that stands on many lines is indexed once."""
+    distinct = {id(each): each for each in sets.values}
+    size = sum(len(each) for each in distinct.values() if isinstance(each, range))
+    limits.check_count(size, limits.MAX_BINDINGS, "numbers to search", sets.span)
+    indexed = {mark: by_key(each, sets.span) for mark, each in distinct.items()}
+    return [indexed[id(each)] for each in sets.values]
+
+
+def _compare(symbol: str, left: Operand, right: Operand) -> list[bool]:
+    types = left.types | right.types
+    sides: list[Sequence[object]]
+    if types <= _NUMBER_TYPES or types == {str}:
+        sides = [left.values, right.values]
+    elif symbol in ("==", "!="):
+        sides = [key_texts([side.values], side.span) for side in (left, right)]
+    elif types == {Row}:
+        sides = [[cast(Row, row).position for row in side.values] for side in (left, right)]
+    else:
+        sides = [left.numbers(), right.numbers()]
+    return list(map(_COMPARISONS[symbol], *sides))

@@ -1,0 +1,1 @@
+"""Models and QUBOs in the formats that other tools read."""
