@@ -48,3 +48,13 @@ def did_you_mean(word: str, known: Iterable[str]) -> str | None:
     by_folded = {name.casefold(): name for name in known}
     near = difflib.get_close_matches(word.casefold(), by_folded, n=1)
     return f"did you mean `{by_folded[near[0]]}`?" if near else None
+
+
+def in_reading_order(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    """Each diagnostic once, by file, line and column."""
+
+    def place(diagnostic: Diagnostic) -> tuple[str, int, int]:
+        span = diagnostic.span
+        return (span.source.name, span.line, span.column) if span else ("", 0, 0)
+
+    return tuple(sorted(dict.fromkeys(diagnostics), key=place))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import Diagnostic
-from loadlang.dsl.source import Source
+from loadlang.dsl.source import Source, Span
 from loadlang.dsl.units import WorkingUnits
 
 
@@ -21,4 +21,6 @@ class Program:
     prerequisites: Mapping[str, tuple[str, ...]]
     aircraft: syntax.Block | None = None
     pipeline: syntax.Block | None = None
+    # The spans of the settings that give an arm as a %MAC.
+    chord_settings: frozenset[Span] = frozenset()
     warnings: tuple[Diagnostic, ...] = ()

@@ -1,0 +1,58 @@
+"""The order in which definitions can be worked out, and the stages that each stage waits for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import Diagnostic
+from loadlang.dsl.walking import free_names
+
+
+@dataclass(frozen=True)
+class Dependencies:
+    """`reads` has each name after all that it reads. A reading that closes a circle is left out."""
+
+    reads: Mapping[str, Mapping[str, syntax.Name]]
+    errors: tuple[Diagnostic, ...]
+
+
+def dependencies(definitions: Mapping[str, syntax.Node]) -> Dependencies:
+    reads = {
+        name: {read.text: read for read in free_names(node) if read.text in definitions}
+        for name, node in definitions.items()
+    }
+    errors = []
+    while True:
+        try:
+            order = list(TopologicalSorter(reads).static_order())
+        except CycleError as failure:
+            circle = failure.args[1][::-1]
+            errors.append(_circular(circle, reads[circle[0]].pop(circle[1]), definitions))
+        else:
+            return Dependencies({name: reads[name] for name in order}, tuple(errors))
+
+
+def _circular(
+    circle: list[str], place: syntax.Name, definitions: Mapping[str, syntax.Node]
+) -> Diagnostic:
+    hint = "give one of them a value that does not need the others"
+    if any(isinstance(definitions[name], syntax.Stage) for name in circle):
+        hint = "`stage.variable` is an earlier stage's answer; in its own stage, write `variable`"
+    message = f"`{circle[0]}` depends on itself: {' → '.join(circle)}"
+    return Diagnostic("E0203", message, place.span, hint)
+
+
+def prerequisites(found: Dependencies, stages: list[str]) -> dict[str, tuple[str, ...]]:
+    """For each stage, those whose answers it reads, directly or not, in solving order."""
+    written = {name: place for place, name in enumerate(stages)}
+    needs: dict[str, set[str]] = {}
+    for name, reads in found.reads.items():
+        needs[name] = {read for read in reads if read in written}.union(
+            *map(needs.__getitem__, reads)
+        )
+
+    def solving_order(stage: str) -> tuple[int, int]:
+        return len(needs[stage]), written[stage]  # a stage needs more than any that it needs
+
+    return {stage: tuple(sorted(needs[stage], key=solving_order)) for stage in stages}

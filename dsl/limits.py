@@ -1,0 +1,9 @@
+"""Limits on a model's text, far above real use, past which it is refused at once."""
+
+MAX_CHARACTERS = 5_000_000
+MAX_FILES = 100
+MAX_NESTING = 60
+MAX_DIGITS = 100
+MAX_EXPONENT = 256
+MAX_RANGE = 1_000_000
+MAX_ERRORS = 50

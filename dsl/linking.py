@@ -1,0 +1,127 @@
+"""Following `use`, and merging the files' declarations into one set of names."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import Diagnostic, LoadError, did_you_mean
+from loadlang.dsl.limits import MAX_FILES
+from loadlang.dsl.parser import parse_leniently
+from loadlang.dsl.source import Source, Span
+
+# Given the path after `use`, the file that says it and the place, finds the file or raises.
+ReadUsed: TypeAlias = Callable[[str, Source, Span], Source]
+Definition: TypeAlias = syntax.Param | syntax.Table | syntax.DerivedTable | syntax.Stage
+
+
+@dataclass
+class Linked:
+    """The declarations of a file and of all that it uses, used files first."""
+
+    definitions: dict[str, Definition] = field(default_factory=dict)
+    blocks: dict[str, syntax.Block] = field(default_factory=dict)
+    overridden: list[syntax.Param] = field(default_factory=list)
+    # False after a syntax error or a missing file, when an unknown name proves nothing.
+    complete: bool = True
+    errors: list[Diagnostic] = field(default_factory=list)
+
+
+def link(source: Source, read: ReadUsed) -> Linked:
+    linker = _Linker(read)
+    linker.include(source, ())
+    return linker.linked
+
+
+def defined_twice(what: str, again: Span, first: Span, hint: str) -> Diagnostic:
+    return Diagnostic(
+        "E0202", f"{what} is defined twice", again, hint, ((first, "first defined here"),)
+    )
+
+
+class _Linker:
+    def __init__(self, read: ReadUsed) -> None:
+        self.read = read
+        self.linked = Linked()
+        self.uses: dict[str, set[str]] = {}  # for each file, those it uses, directly or not
+
+    def include(self, source: Source, users: tuple[str, ...]) -> None:
+        self.uses[source.name] = set()
+        declarations, errors = parse_leniently(source)
+        self._give_up(*errors)
+        for declaration in declarations:
+            if isinstance(declaration, syntax.Use):
+                self._follow(declaration.path, source, (*users, source.name))
+        extensions = []
+        for declaration in declarations:
+            if isinstance(declaration, syntax.Stage) and declaration.extends:
+                extensions.append(declaration)
+            elif isinstance(declaration, syntax.Block):
+                self._add_block(declaration)
+            elif not isinstance(declaration, syntax.Use):
+                self._define(declaration)
+        for extension in extensions:
+            self._extend(extension)
+
+    def _give_up(self, *errors: Diagnostic) -> None:
+        self.linked.errors.extend(errors)
+        self.linked.complete &= not errors
+
+    def _follow(self, path: syntax.Text, user: Source, users: tuple[str, ...]) -> None:
+        try:
+            used = self.read(path.value, user, path.span)
+        except LoadError as failure:
+            self._give_up(*failure.diagnostics)
+            return
+        if used.name in users:
+            circle = " → ".join((*users[users.index(used.name) :], used.name))
+            hint = "move what they share into a file that uses neither"
+            self._give_up(Diagnostic("E0204", f"files use each other: {circle}", path.span, hint))
+        elif used.name not in self.uses and len(self.uses) >= MAX_FILES:
+            message = f"this model uses more than {MAX_FILES} files"
+            self._give_up(Diagnostic("E0120", message, path.span, "merge some of them"))
+        else:
+            if used.name not in self.uses:
+                self.include(used, users)
+            self.uses[user.name] |= {used.name, *self.uses[used.name]}
+
+    def _overrides(self, later: syntax.Node, earlier: syntax.Node) -> bool:
+        return earlier.span.source.name in self.uses[later.span.source.name]
+
+    def _define(self, definition: Definition) -> None:
+        name = definition.name
+        first = self.linked.definitions.setdefault(name.text, definition)
+        if first is definition:
+            return
+        hint = "rename one of them"
+        match first, definition:
+            case syntax.Param() as default, syntax.Param() if self._overrides(definition, first):
+                self.linked.overridden.append(default)
+                self.linked.definitions[name.text] = definition
+                return
+            case syntax.Stage(), syntax.Stage():
+                hint = f"to add to it, write `extend stage {name.text}`"
+        self.linked.errors.append(defined_twice(f"`{name.text}`", name.span, first.name.span, hint))
+
+    def _add_block(self, block: syntax.Block) -> None:
+        kind = block.kind
+        first = self.linked.blocks.setdefault(kind.text, block)
+        if kind.text == "pipeline" and self._overrides(block, first):
+            self.linked.blocks[kind.text] = block
+        elif first is not block:
+            hint = "a model has one; to vary a used file's figures, override its params"
+            self.linked.errors.append(
+                defined_twice(f"the {kind.text}", kind.span, first.kind.span, hint)
+            )
+
+    def _extend(self, extension: syntax.Stage) -> None:
+        name, definitions = extension.name, self.linked.definitions
+        stage = definitions.get(name.text)
+        if isinstance(stage, syntax.Stage):
+            statements = stage.statements + extension.statements
+            definitions[name.text] = replace(stage, statements=statements)
+        elif self.linked.complete:
+            stages = [key for key, value in definitions.items() if isinstance(value, syntax.Stage)]
+            hint = did_you_mean(name.text, stages) or "`use` the file that defines it"
+            message = f"there is no stage `{name.text}` to extend"
+            self.linked.errors.append(Diagnostic("E0205", message, name.span, hint))

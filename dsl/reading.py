@@ -1,0 +1,183 @@
+"""Tokens to a parse tree: which line ends count, which words are keywords, and recovery."""
+
+from dataclasses import dataclass
+
+from loadlang.dsl.automaton import Automaton, Tree, terminals
+from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
+from loadlang.dsl.keywords import INFIX_WORDS, OPENING_WORDS, RESERVED_WORDS
+from loadlang.dsl.limits import MAX_CHARACTERS, MAX_ERRORS
+from loadlang.dsl.source import Source, Span
+from loadlang.dsl.syntax_errors import Stumble, diagnose, unclosed
+from loadlang.dsl.tokens import Token, tokenize
+
+_INFIX_SYMBOLS = {"+", "-", "*", "/", "^", "..", "<", "<=", ">", ">=", "==", "!=", "{"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A parse tree that keeps every token. Statements with `errors` are left out of it."""
+
+    tree: Tree
+    comments: tuple[Token, ...]
+    errors: tuple[Diagnostic, ...]
+
+
+def read(source: Source, start: str = "file") -> Reading:
+    """Parse a "file", recovering from errors, or a "value", raising the first."""
+    if len(source.text) > MAX_CHARACTERS:
+        raise error(
+            "E0120",
+            f"this file has {len(source.text):,} characters; the limit is {MAX_CHARACTERS:,}",
+            Span(Source(source.name)),
+            "keep data in a table, and read it with `from` or --data",
+        )
+    return _Reader(source, start).read()
+
+
+class _Reader:
+    def __init__(self, source: Source, start: str) -> None:
+        self.source = source
+        self.recovers = start == "file"
+        self.automaton = Automaton(start)
+        self.terminals = terminals()
+        self.tokens: list[Token] = []
+        self.comments: list[Token] = []
+        for token in tokenize(source.text):
+            if token.type == "COMMENT":
+                self.comments.append(token)
+            elif token.text or not self.tokens or self.tokens[-1].text:
+                self.tokens.append(token)
+        self.at = 0
+        self.statement_start = 0
+        self.brackets: list[Token] = []
+        self.braces: list[Token] = []
+        self.errors: list[Diagnostic] = []
+
+    def read(self) -> Reading:
+        while self.at < len(self.tokens):
+            token = self.tokens[self.at]
+            if not token.text and self._line_runs_on():
+                self.at += 1
+            elif self.automaton.accepts(terminal := self._terminal(token)):
+                self._feed(token, terminal)
+            else:
+                self._recover()
+        self._close_braces()
+        return Reading(self.automaton.finish(), tuple(self.comments), tuple(self.errors))
+
+    def _peek(self, ahead: int) -> Token:
+        return self.tokens[min(self.at + ahead, len(self.tokens) - 1)]
+
+    def _feed(self, token: Token, terminal: str) -> None:
+        token.type = terminal
+        self.automaton.feed(token)
+        self.at += 1
+        match token.text:
+            case "(" | "[":
+                self.brackets.append(token)
+            case ")" | "]":
+                self.brackets.pop()
+            case "{":
+                self.braces.append(token)
+                self.statement_start = self.at
+            case "}":
+                self.braces.pop()
+            case "":
+                self.statement_start = self.at
+
+    # Line ends
+
+    def _line_runs_on(self) -> bool:
+        if self._next_line_stands_alone():
+            return False
+        if self.brackets or not self.automaton.accepts("NEWLINE"):
+            return True
+        first = self._peek(1).text
+        return self.at > self.statement_start and (
+            first in _INFIX_SYMBOLS or (first in INFIX_WORDS and self._peek(2).text != "=")
+        )
+
+    def _next_line_stands_alone(self) -> bool:
+        """Whether it can be no part of this statement, even inside a bracket."""
+        first, second = self._peek(1), self._peek(2)
+        if first.text in ("", "}") or (self.brackets and second.text == "="):
+            return True
+        return first.text in OPENING_WORDS and (
+            second.type in ("NAME", "STRING", "NUMBER") and second.text not in INFIX_WORDS
+        )
+
+    # Words
+
+    def _terminal(self, token: Token) -> str:
+        if token.text == "," and self._binder_follows():
+            return "BINDER_COMMA"
+        if token.text not in self.terminals or (token.type == "NAME" and self._is_name(token)):
+            return token.type
+        return self.terminals[token.text]
+
+    def _binder_follows(self) -> bool:
+        ahead = 1 if self._peek(1).text else 2
+        return self._peek(ahead + 1).text == "in" and self.automaton.accepts("BINDER_COMMA")
+
+    def _is_name(self, word: Token) -> bool:
+        """Whether a keyword is used as a name, as in `leg.from`, `aft_bay = …` and `12 in`."""
+        before, after = self.tokens[self.at - 1], self._peek(1)
+        if word.text == "in" and (before.text == ":" or before.type == "NUMBER"):
+            starts_a_set = after.text in ("(", "[") or after.type in ("NAME", "NUMBER")
+            return not starts_a_set or after.text in INFIX_WORDS
+        if self.automaton.accepts(self.terminals[word.text]):
+            return False
+        return word.text not in RESERVED_WORDS or before.text == "." or after.text in ("=", ":")
+
+    # Recovery
+
+    def _recover(self) -> None:
+        stumble = Stumble(
+            self.source,
+            before=[token for token in self.tokens[self.statement_start : self.at] if token.text],
+            token=self._peek(0),
+            after=self._peek(1),
+            bracket=self.brackets[-1] if self.brackets else None,
+            accepts=lambda text: self.automaton.accepts(self.terminals.get(text, text)),
+        )
+        if self._stage_left_open(stumble):
+            self._close_braces()
+            return
+        self.errors.append(diagnose(stumble))
+        if not self.recovers or len(self.errors) >= MAX_ERRORS:
+            raise LoadError(*self.errors)
+        self.automaton.abandon_statement()
+        self._skip_statement()
+
+    def _stage_left_open(self, stumble: Stumble) -> bool:
+        starts_a_stage = stumble.token.text in ("stage", "extend") and not stumble.before
+        return starts_a_stage and bool(self.braces)
+
+    def _skip_statement(self) -> None:
+        """Move to the line end or brace that ends the statement, past any braces of its own."""
+        brackets, braces = len(self.brackets), 0
+        self.brackets.clear()
+        while self.at < len(self.tokens) - 1:
+            text = self._peek(0).text
+            if not braces and text == "}" and self.braces:
+                return
+            if not braces and not text and self._broken_line_ends(brackets):
+                return
+            brackets += (text in ("(", "[")) - (text in (")", "]"))
+            braces = max(0, braces + (text == "{") - (text == "}"))
+            self.at += 1
+
+    def _broken_line_ends(self, open_brackets: int) -> bool:
+        runs_on = open_brackets > 0 or self._peek(-1).text in {*_INFIX_SYMBOLS, ":"}
+        return self._next_line_stands_alone() or not (runs_on or self._line_runs_on())
+
+    def _close_braces(self) -> None:
+        if not self.braces:
+            return
+        # After another error, the missing brace is likely one that recovery skipped.
+        if not self.errors:
+            self.errors.append(unclosed(self.source, self.braces[-1]))
+        while self.braces:
+            brace = self.braces.pop()
+            self.automaton.feed(Token(self.terminals["}"], "}", brace.line, brace.column))
+            self.automaton.feed(Token("NEWLINE", "", brace.line, brace.column))
