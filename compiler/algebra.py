@@ -73,7 +73,7 @@ def is_linear(terms: Iterable[Monomial]) -> bool:
 
 
 def square_linear(form: Mapping[Monomial, Rational], integers: Container[int], span: Span) -> Terms:
-    """The same as `multiply(form, form)`, with each pair once and in whole numbers until the end."""
+    """The same as `multiply(form, form)`, with each pair once and in whole numbers."""
     denominator = 1
     for coefficient in form.values():
         denominator = lcm(denominator, coefficient.denominator)

@@ -85,10 +85,10 @@ class Expander:
                 branches = self.evaluator.branches(condition, frame)
                 for branch, lines in zip((then, otherwise), branches, strict=True):
                     self.add(branch, sums.on(frame.take(lines), lines))
-            case syntax.Aggregate(syntax.Name("sum")):
-                self._add_sum(expression, sums)
-            case syntax.Call(syntax.Name("sum"), (syntax.Aggregate(None) as listed,)):
-                self._add_sum(listed, sums)
+            case (syntax.Aggregate(syntax.Name("sum")) as loop) | syntax.Call(
+                syntax.Name("sum"), (syntax.Aggregate(None) as loop,)
+            ):
+                self._add_sum(loop, sums)
             case syntax.Call(syntax.Name("sum"), (syntax.ListOf(items),)):
                 for item in items:
                     self.add(item, sums)

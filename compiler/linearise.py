@@ -166,7 +166,7 @@ def _whole_row(
         return Row(label, terms, relation, limit)
     numbers = [*terms.values(), limit] if relation == "==" or not terms else list(terms.values())
     scale = Fraction(lcm(*(n.denominator for n in numbers)), gcd(*(n.numerator for n in numbers)))
-    if max(map(abs, numbers)) * scale > LARGEST_SCALED:
+    if max(max(numbers), -min(numbers)) * scale > LARGEST_SCALED:
         return Row(label, terms, relation, limit)
     whole = {column: int(coefficient * scale) for column, coefficient in terms.items()}
     rounded = floor(limit * scale) if relation == "<=" else ceil(limit * scale)

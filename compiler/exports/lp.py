@@ -1,0 +1,77 @@
+"""The constrained model as an LP file: linear, so that every MILP solver can read it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from loadlang.compiler.exports.lp_text import comments, numeral, section, term, wrapped
+from loadlang.compiler.exports.names import legend, portable_names, quoted
+from loadlang.compiler.linear_program import Column, LinearProgram, Row
+from loadlang.compiler.linearise import linearise
+from loadlang.compiler.model import Model
+from loadlang.dsl.units import Rational
+
+_OBJECTIVE = "obj"
+
+
+def model_lp(model: Model) -> str:
+    program = linearise(model)
+    if not program.columns:  # the format cannot write a row or an objective without a column
+        program = replace(program, columns=(Column("nothing", 0, 0),))
+    column_labels = [column.label for column in program.columns]
+    row_labels = [row.label for row in program.rows]
+    names = portable_names(column_labels)
+    row_names = portable_names(row_labels, reserved=[_OBJECTIVE])
+    lines = [
+        *comments([f"The stage {quoted(model.name)}, written by loadlang."]),
+        *comments(legend(column_labels + row_labels, names + row_names)),
+        *_objective(program, names),
+        "Subject To",
+        *(
+            line
+            for row, name in zip(program.rows, row_names, strict=True)
+            for line in _row(row, name, names)
+        ),
+        *_declarations(program.columns, names),
+        "End",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _objective(program: LinearProgram, names: Sequence[str]) -> Iterator[str]:
+    yield from _rounding_note([*program.objective.values(), program.offset], _OBJECTIVE)
+    yield program.sense.capitalize()
+    # Zeros too: readers order columns by first mention, and some drop one that no row mentions.
+    terms = [term(program.objective.get(column, 0), name) for column, name in enumerate(names)]
+    constant = [term(program.offset)] if program.offset else []
+    yield from wrapped([f"{_OBJECTIVE}:", *terms, *constant])
+
+
+def _row(row: Row, name: str, names: Sequence[str]) -> Iterator[str]:
+    if row.scale != 1:
+        yield from comments([f"{name} is multiplied by {row.scale} to make it whole."])
+    yield from _rounding_note([*row.terms.values(), row.limit], name)
+    terms = [term(c, names[column]) for column, c in row.terms.items()] or [term(0, names[0])]
+    relation = "=" if row.relation == "==" else row.relation
+    yield from wrapped([f"{name}:", *terms, f"{relation} {numeral(row.limit)}"])
+
+
+def _rounding_note(numbers: Sequence[Rational], name: str) -> Iterator[str]:
+    if any(Fraction(numeral(n)) != n for n in numbers if type(n) is not int or abs(n) > 2**53):
+        yield from comments([f"{name} has numbers that are rounded to the nearest float."])
+
+
+def _declarations(columns: Sequence[Column], names: Sequence[str]) -> list[str]:
+    bounds, binaries, generals = [], [], []
+    for (_, lower, upper, is_integer), name in zip(columns, names, strict=True):
+        if is_integer and (lower, upper) == (0, 1):
+            binaries.append(name)
+            continue
+        bounds.append(f" {numeral(lower)} <= {name} <= {numeral(upper)}")
+        if is_integer:
+            generals.append(name)
+    return [
+        *section("Bounds", bounds),
+        *section("Binary", wrapped(binaries)),
+        *section("General", wrapped(generals)),
+    ]
