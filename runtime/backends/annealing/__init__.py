@@ -1,0 +1,1 @@
+"""The parts of `anneal`, our own compiled annealer."""
