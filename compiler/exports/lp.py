@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from loadlang.compiler.exports.lp_text import comments, numeral, section, term, wrapped
+from loadlang.compiler.exports.lp_text import CONSTANT, comments, numeral, section, term, wrapped
 from loadlang.compiler.exports.names import legend, portable_names, quoted
 from loadlang.compiler.linear_program import Column, LinearProgram, Row
 from loadlang.compiler.linearise import linearise
@@ -15,9 +15,7 @@ _OBJECTIVE = "obj"
 
 
 def model_lp(model: Model) -> str:
-    program = linearise(model)
-    if not program.columns:  # the format cannot write a row or an objective without a column
-        program = replace(program, columns=(Column("nothing", 0, 0),))
+    program = _with_constant_column(linearise(model))
     column_labels = [column.label for column in program.columns]
     row_labels = [row.label for row in program.rows]
     names = portable_names(column_labels)
@@ -38,13 +36,20 @@ def model_lp(model: Model) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _with_constant_column(program: LinearProgram) -> LinearProgram:
+    if program.columns and not program.offset:  # without any column, no row could be written
+        return program
+    objective = {**program.objective, len(program.columns): program.offset}
+    columns = (*program.columns, Column(CONSTANT, 1, 1))
+    return replace(program, objective=objective, offset=0, columns=columns)
+
+
 def _objective(program: LinearProgram, names: Sequence[str]) -> Iterator[str]:
-    yield from _rounding_note([*program.objective.values(), program.offset], _OBJECTIVE)
+    yield from _rounding_note(list(program.objective.values()), _OBJECTIVE)
     yield program.sense.capitalize()
     # Zeros too: readers order columns by first mention, and some drop one that no row mentions.
     terms = [term(program.objective.get(column, 0), name) for column, name in enumerate(names)]
-    constant = [term(program.offset)] if program.offset else []
-    yield from wrapped([f"{_OBJECTIVE}:", *terms, *constant])
+    yield from wrapped([f"{_OBJECTIVE}:", *terms])
 
 
 def _row(row: Row, name: str, names: Sequence[str]) -> Iterator[str]:

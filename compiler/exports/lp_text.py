@@ -4,6 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from loadlang.dsl.units import Rational
 
+# Gurobi takes a bare number in the objective for a variable's name. A column fixed at 1 carries
+# the constant for every reader.
+CONSTANT = "Constant"
+
 _WIDTH = 100
 
 
@@ -12,8 +16,8 @@ def numeral(number: Rational | float) -> str:
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
-def term(coefficient: Rational | float, name: str = "") -> str:
-    return f"{'-' if coefficient < 0 else '+'} {numeral(abs(coefficient))} {name}".rstrip()
+def term(coefficient: Rational | float, name: str) -> str:
+    return f"{'-' if coefficient < 0 else '+'} {numeral(abs(coefficient))} {name}"
 
 
 def wrapped(pieces: Iterable[str]) -> Iterator[str]:

@@ -10,61 +10,11 @@ _LONGEST = 80
 _PUNCTUATION = str.maketrans("[]*", "()&")
 _FORBIDDEN = re.compile(r"[^A-Za-z0-9_(),.&]")
 # Readers take these for section headers, in any letter case.
-_KEYWORDS = frozenset(
-    [
-        "min",
-        "minimize",
-        "minimise",
-        "minimum",
-        "max",
-        "maximize",
-        "maximise",
-        "maximum",
-        "st",
-        "st.",
-        "s.t.",
-        "subject",
-        "such",
-        "to",
-        "that",
-        "bound",
-        "bounds",
-        "free",
-        "bin",
-        "binary",
-        "binaries",
-        "gen",
-        "general",
-        "generals",
-        "int",
-        "integer",
-        "integers",
-        "semi",
-        "semis",
-        "semicontinuous",
-        "sos",
-        "sos1",
-        "sos2",
-        "s1",
-        "s2",
-        "lazy",
-        "user",
-        "cuts",
-        "constraints",
-        "pwlobj",
-        "scenario",
-        "delayed",
-        "name",
-        "objsense",
-        "rows",
-        "columns",
-        "rhs",
-        "ranges",
-        "marker",
-        "quadobj",
-        "qmatrix",
-        "qsection",
-    ]
+_KEYWORD = re.compile(
+    r"(min|max)(imi[sz]e|imum)?|s\.?t\.?|subject|to|such|that|bounds?|free|bin(ary|aries)?"
+    r"|gen(erals?)?|int(egers?)?|semis?|sos[12]?|s[12]|lazy|user|pwlobj|scenario"
+    r"|name|objsense|rows|columns|rhs|ranges|quadobj|qmatrix|qcmatrix|[qc]section",
+    re.IGNORECASE,
 )
 # Readers take these for the start of a number.
 _NUMERIC = re.compile(r"[0-9.e(),&]|inf|nan|$", re.IGNORECASE)
@@ -97,4 +47,4 @@ def _portable(label: str) -> str:
     letters = unicodedata.normalize("NFKD", label)
     unaccented = "".join(c for c in letters if not unicodedata.combining(c))
     name = _FORBIDDEN.sub("_", unaccented.translate(_PUNCTUATION))[:_LONGEST]
-    return f"_{name}" if name.lower() in _KEYWORDS or _NUMERIC.match(name) else name
+    return f"_{name}" if _KEYWORD.fullmatch(name) or _NUMERIC.match(name) else name

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from loadlang.compiler.exports.lp_text import comments, numeral, section, term, wrapped
+from loadlang.compiler.exports.lp_text import CONSTANT, comments, numeral, section, term, wrapped
 from loadlang.compiler.exports.names import legend, portable_names
 
 if TYPE_CHECKING:
@@ -46,13 +46,15 @@ def ising_json(bqm: "BinaryQuadraticModel") -> str:
 
 def qubo_lp(bqm: "BinaryQuadraticModel") -> str:
     biases = _biases(bqm, "BINARY")
-    names = portable_names(biases.labels)
+    names = portable_names(biases.labels, reserved=[CONSTANT])
     lines = [
         *comments([_TITLE, *legend(biases.labels, names)]),
         "Minimize",
         *wrapped(_lp_objective(biases, names)),
         "Subject To",
+        *section("Bounds", [f" 1 <= {CONSTANT} <= 1"] if biases.offset else []),
         *section("Binary", wrapped(names)),
+        *section("General", [f" {CONSTANT}"] if biases.offset else []),
         "End",
     ]
     return "\n".join(lines) + "\n"
@@ -61,13 +63,14 @@ def qubo_lp(bqm: "BinaryQuadraticModel") -> str:
 def _lp_objective(biases: _Biases, names: list[str]) -> Iterator[str]:
     yield "obj:"
     yield from map(term, biases.linear, names)
+    if biases.offset:
+        yield term(biases.offset, CONSTANT)
     if biases.couplers:
         yield "+ ["
         yield from (
             term(2 * weight, f"{names[i]} * {names[j]}") for i, j, weight in biases.couplers
         )
         yield "] / 2"
-    yield term(biases.offset)
 
 
 def qubo_mps(bqm: "BinaryQuadraticModel") -> str:
