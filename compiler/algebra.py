@@ -1,8 +1,8 @@
 """Exact arithmetic on polynomials under construction."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import combinations, repeat
+from itertools import chain, combinations, repeat
 from math import lcm
 from typing import TypeAlias
 
@@ -39,12 +39,17 @@ def accumulate(
         target[monomial] = coefficient
 
 
-def add_scaled(target: Terms, terms: Terms, factor: Rational, span: Span) -> None:
-    if factor == 1 and not target:
-        target.update(terms)
+def add_scaled(
+    targets: Sequence[Terms], polynomials: Sequence[Terms], factors: Sequence[Rational], span: Span
+) -> None:
+    """Add `factor × polynomial` to each target."""
+    if len(targets) == 1 and factors[0] == 1 and not targets[0]:
+        targets[0].update(polynomials[0])
         return
-    scaled = limits.all_bounded([factor * each for each in terms.values()], span)
-    accumulate(repeat(target), terms, scaled, span)
+    pairs = zip(polynomials, factors, strict=True)
+    scaled = [factor * each for terms, factor in pairs for each in terms.values()]
+    owners = chain.from_iterable(map(repeat, targets, map(len, polynomials)))
+    accumulate(owners, chain.from_iterable(polynomials), limits.all_bounded(scaled, span), span)
 
 
 def multiply(left: Terms, right: Terms, integers: Container[int], span: Span) -> Terms:

@@ -35,6 +35,9 @@ class Sums(NamedTuple):
     def negated(self) -> "Sums":
         return self.times([-factor for factor in self.factors])
 
+    def add(self, polynomials: Sequence[Terms], span: Span) -> None:
+        algebra.add_scaled(self.targets, polynomials, self.factors, span)
+
     def on(self, frame: Frame, lines: Sequence[int]) -> "Sums":
         return Sums(frame, pick(self.targets, lines), pick(self.factors, lines))
 
@@ -125,7 +128,7 @@ class Expander:
 
     def _add_all(self, polynomials: Sequence[Terms], sums: Sums, span: Span) -> None:
         self._terms.spend(sum(map(len, polynomials)), span)
-        _add_each(polynomials, sums, span)
+        sums.add(polynomials, span)
 
     def _add_sum(self, aggregate: syntax.Aggregate, sums: Sums) -> None:
         cases, places = sums.frame.distinct(free_names(aggregate))
@@ -145,7 +148,7 @@ class Expander:
         left, right = product.left, product.right
         if product.operator == "^":
             exponents = self.evaluator.operand(right, frame).exponents()
-            _add_each(self._powers(self.expand(left, frame), exponents, span), sums, span)
+            sums.add(self._powers(self.expand(left, frame), exponents, span), span)
             return
         if product.operator == "/":
             divisors = self.evaluator.operand(right, frame)
@@ -158,7 +161,7 @@ class Expander:
                 return
         pairs = list(zip(self.expand(left, frame), self.expand(right, frame), strict=True))
         self._terms.spend(sum(len(a) * len(b) for a, b in pairs), span)
-        _add_each([algebra.multiply(a, b, self._integers, span) for a, b in pairs], sums, span)
+        sums.add([algebra.multiply(a, b, self._integers, span) for a, b in pairs], span)
 
     def _powers(self, bases: Sequence[Terms], exponents: Sequence[int], span: Span) -> list[Terms]:
         if max(exponents) > limits.MAX_DEGREE:
@@ -174,8 +177,3 @@ class Expander:
             self._terms.spend(len(power) * len(base), span)
             power = algebra.multiply(power, base, self._integers, span)
         return power
-
-
-def _add_each(polynomials: Sequence[Terms], sums: Sums, span: Span) -> None:
-    for target, terms, factor in zip(sums.targets, polynomials, sums.factors, strict=True):
-        algebra.add_scaled(target, terms, factor, span)
