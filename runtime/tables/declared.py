@@ -1,0 +1,71 @@
+"""A model's own tables: `table items(id: key, weight: mass)`."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from loadlang.dsl import syntax
+from loadlang.dsl.diagnostics import Diagnostic
+from loadlang.dsl.program import Program
+from loadlang.dsl.units import LENGTH, MASS, NUMBER, TIME, UNITS, VOLUME
+from loadlang.runtime.tables.figures import Fallback, read_agreeing, read_figures
+from loadlang.runtime.tables.header import Field, Form
+from loadlang.runtime.tables.options import ReadOptions, TableSource
+from loadlang.runtime.tables.spellings import SPELLINGS
+from loadlang.runtime.tables.table import Table
+
+if TYPE_CHECKING:
+    from loadlang.compiler.scope import Cell, Rows
+
+_DIMENSIONS = {
+    "number": NUMBER,
+    "mass": MASS,
+    "length": LENGTH,
+    "volume": VOLUME,
+    "time": TIME,
+    **{name: unit.dimension for name, unit in UNITS.items()},
+}
+
+
+def read_declared(
+    source: TableSource, table: syntax.Table, program: Program, options: ReadOptions
+) -> tuple["Rows", tuple[Diagnostic, ...]]:
+    """The declared columns of every row, in the program's working units, and any warnings."""
+    fields = tuple(map(_field, table.columns))
+    found = Table(source, Form(f"table {table.name.text}", fields), options)
+    if keys := [field.name for field in fields if field.is_key]:
+        found.keys(keys)
+    columns = [_values(found, column, program) for column in table.columns] if found.rows else []
+    warnings = found.finish()
+    names = [field.name for field in fields]
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)], warnings
+
+
+def _field(column: syntax.Column) -> Field:
+    name, kind = column.name.text, column.type.text
+    return Field(name, SPELLINGS.get(name, ()), _DIMENSIONS.get(kind), is_key=kind == "key")
+
+
+def _values(table: Table, declared: syntax.Column, program: Program) -> Sequence["Cell"]:
+    """Faulty cells come back as 0, which `Table.finish` never lets through."""
+    name, kind = declared.name.text, declared.type.text
+    if kind == "flag":
+        return table.flags(name)
+    if kind == "words":
+        return table.words(name)
+    if kind not in _DIMENSIONS:
+        return [cell.text for cell in table.cells(name)]
+    fallback = _fallback(kind, program)
+    if _DIMENSIONS[kind] != NUMBER:
+        return [value or 0 for value in read_agreeing(table, name, program.units, fallback)]
+    column = table.column(name)
+    assert column is not None
+    return [f.into(program.units) if f else 0 for f in read_figures(table, column, fallback)]
+
+
+def _fallback(kind: str, program: Program) -> Fallback | None:
+    if kind in UNITS:
+        return Fallback(kind, before_options=True)
+    written = [unit for unit in program.written_units if UNITS[unit].dimension == _DIMENSIONS[kind]]
+    if kind == "number" or len(written) != 1:
+        return None
+    return Fallback(written[0], warning=f"the only unit of {kind} that the model writes")

@@ -1,0 +1,270 @@
+"""A column of numbers, read exactly, with the unit of each."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from loadlang.dsl.units import MASS, NUMBER, UNITS, Dimension, Rational, WorkingUnits
+from loadlang.runtime.tables.body import numeral_in
+from loadlang.runtime.tables.decimal_mark import Ruling, decimal_mark
+from loadlang.runtime.tables.grid import Cell, Row, quoted
+from loadlang.runtime.tables.header import Column, words_of
+from loadlang.runtime.tables.numerals import Mark, Numeral, plain
+from loadlang.runtime.tables.table import Table
+from loadlang.runtime.tables.unit_words import currency_named, unit_named
+
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b.*|\d+:\d\d.*"  # 2024-03-12, 12:30
+    r"|\d{1,2}[-. ]+[A-Z][a-z]{2}|[A-Z][a-z]{2}[- ]\d\d"  # 12-Mar, Mar 12
+)
+_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
+_UNIT_HEADINGS = ("unit", "units", "uom")
+_WAYBILL_UNITS = {"k": "kg", "l": "lb"}  # as the kg/lb box of an air waybill is filled in
+
+
+class Figure(NamedTuple):
+    value: Rational
+    unit: str | None  # None for a plain number
+
+    def into(self, units: WorkingUnits) -> Rational:
+        return units.convert(self.value, self.unit) if self.unit else self.value
+
+
+class Fallback(NamedTuple):
+    """The unit of numbers that have none in the file."""
+
+    unit: str
+    before_options: bool = False  # it was declared for this very column
+    warning: str | None = None  # why it was taken, if it is only an inference
+
+
+def read_figures(
+    table: Table, column: Column, fallback: Fallback | None = None, *, optional: bool = False
+) -> list[Figure | None]:
+    """One for each row. It is None where a fault was recorded, or an optional cell is empty."""
+    cells = [row[column.place] for row in table.rows]
+    numerals = [_numeral(table, column, cell, optional) for cell in cells]
+    mark = _settle_mark(table, cells, numerals)
+    units = _units(table, column, cells, numerals, fallback)
+    figures: list[Figure | None] = []
+    for numeral, unit in zip(numerals, units, strict=True):
+        reading = numeral and (mark if numeral.is_ambiguous else next(iter(numeral.readings)))
+        complete = unit is not None or column.field.dimension == NUMBER
+        figures.append(
+            Figure(numeral.readings[reading], unit) if numeral and reading and complete else None
+        )
+    return figures
+
+
+def _numeral(table: Table, column: Column, cell: Cell, optional: bool) -> Numeral | None:
+    name, dimension = column.field.name, column.field.dimension
+    if not table.is_sound(cell, name):
+        return None
+    if not cell.text:
+        if not optional:
+            table.say_empty(cell, name)
+        return None
+    numeral = numeral_in(cell)
+    if _DATE.fullmatch(cell.text) and not (numeral and _is_label(numeral.label or "kg", dimension)):
+        hint = "a spreadsheet may have made a date of a number: format the cell and type it again"
+        table.say("E0613", f"the {name} {quoted(cell.text)} is a date or a time", cell, hint)
+    elif numeral is None:
+        fault = "not finite" if _NOT_FINITE.fullmatch(cell.text) else "not a number"
+        hint = "write one number, such as 1250 or 1250.5"
+        table.say("E0613", f"the {name} {quoted(cell.text)} is {fault}", cell, hint)
+    elif cell.number is not None and dimension == NUMBER:
+        return numeral._replace(label="")  # a stored 0.05 is 0.05, even if it is shown as 5%
+    elif numeral.label and not _is_label(numeral.label, dimension):
+        message = f"the {name} cannot be in {quoted(numeral.label)}"
+        table.say("E0616", message, cell, _unit_hint(numeral.label, dimension))
+    else:
+        return numeral
+    return None
+
+
+def _is_label(label: str, dimension: Dimension | None) -> bool:
+    return bool(unit_named(label, dimension) or (dimension == NUMBER and currency_named(label)))
+
+
+def _unit_hint(label: str, dimension: Dimension | None) -> str:
+    if dimension == NUMBER:
+        return "write a plain number"
+    if dimension == MASS and label.casefold() in ("ton", "tons"):
+        return "a ton may be short, long or metric: write t for 1000 kg, or use kg or lb"
+    return f"use one of: {', '.join(_units_of(dimension))}"
+
+
+def _units_of(dimension: Dimension | None) -> list[str]:
+    return [name for name, unit in UNITS.items() if unit.dimension == dimension]
+
+
+def _settle_mark(
+    table: Table, cells: Sequence[Cell], numerals: Sequence[Numeral | None]
+) -> Mark | None:
+    open_cells = [(c, n) for c, n in zip(cells, numerals, strict=True) if n and n.is_ambiguous]
+    if not open_cells:
+        return None
+    ruling = decimal_mark(
+        list(filter(None, numerals)),
+        table.marks_in_file,
+        table.options.decimal,
+        table.point_is_usual,
+    )
+    if ruling.mark is None or ruling.doubt:
+        _report_doubt(table, ruling, *open_cells[0], len(open_cells) - 1)
+    return ruling.mark
+
+
+def _report_doubt(table: Table, ruling: Ruling, cell: Cell, numeral: Numeral, others: int) -> None:
+    point, comma = plain(numeral.readings["point"]), plain(numeral.readings["comma"])
+    hint = f"pass --decimal point to read {point}, or --decimal comma to read {comma}"
+    written = quoted(cell.text)
+    likewise = f" (and {others:,} more like it in this column)" if others else ""
+    if ruling.mark:
+        taken = plain(numeral.readings[ruling.mark])
+        table.say("W0614", f"{written} is read as {taken}{likewise}: {ruling.doubt}", cell, hint)
+    elif ruling.doubt:
+        message = f"{written} could be {point} or {comma}{likewise}: {ruling.doubt}"
+        table.say("E0614", message, cell, "write the column one way, without thousands separators")
+    else:
+        table.say("E0614", f"{written} could be {point} or {comma}{likewise}", cell, hint)
+
+
+def _units(
+    table: Table,
+    column: Column,
+    cells: Sequence[Cell],
+    numerals: Sequence[Numeral | None],
+    fallback: Fallback | None,
+) -> list[str | None]:
+    """A number's unit is its cell's, else its row's, else its heading's, else the fallback."""
+    dimension = column.field.dimension
+    assert dimension is not None
+    own = [unit_named(n.label, dimension) if n and n.label else None for n in numerals]
+    if dimension == NUMBER:
+        _refuse_mixed_currencies(table, column, cells, numerals)
+        shared = column.unit or (fallback.unit if fallback else None)
+        return [u or (None if c.unit == "%" else shared) for u, c in zip(own, cells, strict=True)]
+    by_row = _units_by_row(table, column)
+    stated = [unit or of_row or column.unit for unit, of_row in zip(own, by_row, strict=True)]
+    flag, asked = table.options.unit_option(dimension)
+    if column.unit and asked not in (None, column.unit) and not table.form.beside_manifest:
+        message = f"this column is read in {column.unit}, as its heading says, not in {asked}"
+        table.say("W0616", message, column.heading, f"{flag} is only for numbers with no unit")
+    bare = [c for c, n, unit in zip(cells, numerals, stated, strict=True) if n and not unit]
+    if not bare:
+        return stated
+    default = _default_unit(table, column, bare, fallback, mixed=any(stated))
+    return [unit or default for unit in stated]
+
+
+def _default_unit(
+    table: Table, column: Column, bare: Sequence[Cell], fallback: Fallback | None, mixed: bool
+) -> str | None:
+    name, dimension = column.field.name, column.field.dimension
+    assert dimension is not None
+    flag, asked = table.options.unit_option(dimension)
+    if asked and not (fallback and fallback.before_options):
+        return asked
+    example = fallback.unit if fallback else _units_of(dimension)[0]
+    hint = f"put the unit in the heading, as in `{column.heading.text} ({example})`"
+    if flag:
+        choices = f"{flag} kg or {flag} lb" if dimension == MASS else f"{flag} UNIT"
+        hint = f"pass {choices}, or {hint}"
+    if fallback and not (mixed and fallback.warning):
+        if fallback.warning:
+            message = f"the {name} has no unit, and is taken in {fallback.unit}: {fallback.warning}"
+            table.say("W0615", message, column.heading, hint)
+        return fallback.unit
+    others = f" (nor have {len(bare) - 1:,} more in this column)" if len(bare) > 1 else ""
+    table.say("E0615", f"the {name} {quoted(bare[0].text)} has no unit{others}", bare[0], hint)
+    return None
+
+
+def _units_by_row(table: Table, column: Column) -> list[str | None]:
+    """The units in a column of their own: `Weight unit`, or `Unit` next to the figures."""
+    own_heading = "".join(words_of(column.heading.text))
+    named = {stem + unit for stem in (own_heading, column.field.name) for unit in _UNIT_HEADINGS}
+    aliases = _WAYBILL_UNITS if column.field.dimension == MASS else {}
+    for place, heading in enumerate(table.header):
+        words = "".join(words_of(heading.text))
+        if words not in named and words not in (*_UNIT_HEADINGS, "kgperlb"):
+            continue
+        cells = [row[place] for row in table.rows]
+        spelled = (aliases.get(cell.text.casefold(), cell.text) for cell in cells)
+        units = [unit_named(word, column.field.dimension) for word in spelled]
+        if words in named or (any(units) and (place == column.place + 1 or not column.unit)):
+            for cell, unit in zip(cells, units, strict=True):
+                if cell.text and not unit:
+                    message = f"the {column.field.name} cannot be in {quoted(cell.text)}"
+                    table.say("E0616", message, cell, _unit_hint(cell.text, column.field.dimension))
+            return units
+    return [None] * len(table.rows)
+
+
+def _refuse_mixed_currencies(
+    table: Table, column: Column, cells: Sequence[Cell], numerals: Sequence[Numeral | None]
+) -> None:
+    first = None
+    for cell, numeral in zip(cells, numerals, strict=True):
+        currency = currency_named(numeral.label) if numeral and numeral.label else None
+        first = first or currency
+        if currency and first and currency != first:
+            message = (
+                f"the {column.field.name} is in {currency.upper()} here, {first.upper()} above"
+            )
+            table.say("E0616", message, cell, "convert the column to one currency")
+
+
+def read_agreeing(
+    table: Table, name: str, units: WorkingUnits, fallback: Fallback | None = None
+) -> list[Rational | None]:
+    """A quantity that may be given twice, as in kg and in lb. The columns must then agree."""
+    columns = table.candidates.get(name, [])
+    if not columns:
+        return [None] * len(table.rows)
+    # Of columns that agree, one in the working unit has been rounded least.
+    columns = sorted(columns, key=lambda column: column.unit not in (units.mass, units.length))
+    readings = [read_figures(table, column, fallback, optional=True) for column in columns]
+    values: list[Rational | None] = []
+    disagreements = []
+    for row, *figures in zip(table.rows, *readings, strict=True):
+        cells = [row[column.place] for column in columns]
+        if not any(cell.text or cell.flaw for cell in cells):
+            table.say_empty(cells[0], name)
+        given = [(f, column) for f, column in zip(figures, columns, strict=True) if f]
+        values.append(given[0][0].into(units) if given else None)
+        disagreements += [
+            (row, given[0][1], column)
+            for figure, column in given[1:]
+            if not _agree(given[0][0], figure, units)
+        ]
+    for row, one, other in disagreements[:1]:
+        a, b = (f"{quoted(row[c.place].text)} under {quoted(c.heading.text)}" for c in (one, other))
+        message = f"two columns could be the {name}, and they disagree: {a}, but {b}"
+        hint = "delete or rename the column that is not to be used"
+        table.say("E0611", message, row[other.place], hint)
+    return values
+
+
+def _agree(one: Figure, other: Figure, units: WorkingUnits) -> bool:
+    """To within the rounding of a conversion: one last digit, or one part in five hundred."""
+    a, b = one.into(units), other.into(units)
+    if one.unit == other.unit:
+        return a == b
+    last_digit = min(figure._replace(value=1).into(units) for figure in (one, other))
+    return abs(a - b) <= max(2 * last_digit, Fraction(abs(a), 500))
+
+
+def refuse_negative(table: Table, name: str, values: Sequence[Rational | None]) -> None:
+    for row, value in zip(table.rows, values, strict=True):
+        if value is not None and value < 0:
+            cell = written_cell(table, name, row)
+            message = f"the {name} {quoted(cell.text)} is negative"
+            table.say("E0620", message, cell, "correct it, or delete the row")
+
+
+def written_cell(table: Table, name: str, row: Row) -> Cell:
+    """The cell from which a row's figure was read."""
+    return next(row[c.place] for c in table.candidates[name] if row[c.place].text)

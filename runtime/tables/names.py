@@ -1,0 +1,53 @@
+"""An aircraft's names as people type them: ULD types, positions, compartments and lanes."""
+
+import re
+from collections.abc import Iterable
+
+from loadlang.dsl.diagnostics import did_you_mean
+from loadlang.runtime.aircraft.figures import Aircraft
+from loadlang.runtime.plan import Lane
+
+LANES: dict[str, Lane] = {
+    "left": "left",
+    "l": "left",
+    "right": "right",
+    "r": "right",
+    "centre": "centre",
+    "center": "centre",
+    "c": "centre",
+}
+
+
+class Names:
+    """Finds a name whatever its letter case, spaces and hyphens, unless that makes two alike."""
+
+    def __init__(self, names: Iterable[str], aliases: Iterable[tuple[str, str]] = ()) -> None:
+        self._exact = {name: name for name in names}
+        for alias, name in aliases:
+            self._exact.setdefault(alias, name)
+        self._folded: dict[str, set[str]] = {}
+        for spelling, name in self._exact.items():
+            self._folded.setdefault(fold(spelling), set()).add(name)
+
+    def find(self, text: str) -> str | None:
+        alike = self._folded.get(fold(text), set())
+        return self._exact.get(text) or (next(iter(alike)) if len(alike) == 1 else None)
+
+    def hint(self, text: str) -> str:
+        known = list(self._exact)
+        listed = "use one of: " + ", ".join(known[:24]) + (", …" if len(known) > 24 else "")
+        near = did_you_mean(text[:40], known)
+        return f"{near} Or {listed}" if near else listed
+
+
+def fold(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name).casefold()
+
+
+def type_names(aircraft: Aircraft) -> Names:
+    aliases = [(alias, kind.name) for kind in aircraft.types.values() for alias in kind.aliases]
+    return Names(aircraft.types, aliases)
+
+
+def compartment_names(aircraft: Aircraft) -> Names:
+    return Names(c.name for deck in aircraft.decks.values() for c in deck.compartments)

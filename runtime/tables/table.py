@@ -1,0 +1,200 @@
+"""A table being read: its columns, its rows of data, and every fault found so far."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from loadlang.dsl.diagnostics import Diagnostic, LoadError, did_you_mean, error
+from loadlang.dsl.source import Span
+from loadlang.runtime.tables.body import Body, numeral_in
+from loadlang.runtime.tables.decimal_mark import proven_marks
+from loadlang.runtime.tables.grid import Cell, Grid, Row, quoted
+from loadlang.runtime.tables.header import Column, Field, Form, words_of
+from loadlang.runtime.tables.numerals import Mark
+from loadlang.runtime.tables.options import ReadOptions, TableSource
+from loadlang.runtime.tables.sources import read_grid
+from loadlang.runtime.tables.unit_words import currency_named, unit_named
+
+_MAX_DIAGNOSTICS = 1000
+_YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "sí"}
+_NO = {"", "no", "n", "false", "f", "0", "0.0", "-", "–", "nein", "falsch", "non", "faux"}
+
+
+class Table:
+    """Faults are gathered, not raised, until `finish`, so that one run reports them all."""
+
+    def __init__(self, source: TableSource, form: Form, options: ReadOptions) -> None:
+        self.form = form
+        self.grid = grid = read_grid(source, form, options)
+        if form.beside_manifest and grid.delimiter == "," and options.decimal == "comma":
+            options = replace(options, decimal=None)
+        self.options = options
+        self.point_is_usual = grid.delimiter == "," or grid.from_python
+        self.header, below = _split_at_header(grid, form)
+        self.candidates = form.columns(self.header)
+        self._diagnostics = list(grid.warnings)
+        missing = form.missing(self.candidates) if self.header else []
+        if missing:
+            raise LoadError(*self._diagnostics, *self._missing_columns(missing))
+        body = Body(grid, self.header, [found[0] for found in self.candidates.values()])
+        body.sort(below)
+        self.rows, self._totals = body.data, body.totals
+        self._diagnostics += body.diagnostics
+
+    def column(self, name: str) -> Column | None:
+        """The column that surely is this field. Two that are equally sure must say the same."""
+        if name not in self.candidates:
+            return None
+        first, *others = self.candidates[name]
+        for other in others:
+            if other.rank // 2 <= max(first.rank // 2, 1) and self._differ(first, other):
+                both = f"{quoted(first.heading.text)} and {quoted(other.heading.text)}"
+                message = f"two columns could be the {name}: {both}"
+                self.say("E0611", message, other.heading, "delete or rename one of them")
+        return first
+
+    def cells(self, name: str) -> list[Cell]:
+        """One for each row: empty ones if the table has no such column."""
+        column = self.column(name)
+        if column is None:
+            return [
+                row[0]._replace(text="", number=None, words=None, flaw=None) for row in self.rows
+            ]
+        cells = [row[column.place] for row in self.rows]
+        for cell in cells:
+            self.is_sound(cell, name)
+        return cells
+
+    def filled_cells(self, name: str) -> list[Cell]:
+        cells = self.cells(name)
+        for cell in cells:
+            if not cell.text:
+                self.say_empty(cell, name)
+        return cells
+
+    def flags(self, name: str) -> list[bool]:
+        cells = self.cells(name)
+        for cell in cells:
+            if cell.text.casefold() not in _YES | _NO and not cell.flaw:
+                message = f"{name} is {quoted(cell.text)}, which is neither yes nor no"
+                self.say("E0618", message, cell, "write yes or no; an empty cell is no")
+        return [cell.text.casefold() in _YES for cell in cells]
+
+    def words(self, name: str) -> list[tuple[str, ...]]:
+        return [
+            tuple(re.findall(r"[^\s,;|]+", cell.text)) if cell.words is None else cell.words
+            for cell in self.cells(name)
+        ]
+
+    def keys(self, names: Sequence[str], fold: Callable[[str], str] = str) -> list[tuple[str, ...]]:
+        """Each row's key, which must be there and differ from all others even when folded."""
+        keys = list(zip(*map(self.filled_cells, names), strict=True))
+        first_seen: dict[tuple[str, ...], Cell] = {}
+        for key in keys:
+            first = first_seen.setdefault(tuple(fold(cell.text) for cell in key), key[0])
+            if first is not key[0] and all(cell.text for cell in key):
+                written = quoted(", ".join(cell.text for cell in key))
+                message = f"the {', '.join(names)} {written} is already on line {first.line}"
+                self.say("E0619", message, key[0], "delete one of the two rows, or rename it")
+        return [tuple(cell.text for cell in key) for key in keys]
+
+    @cached_property
+    def marks_in_file(self) -> set[Mark]:
+        """The decimal marks that the file's figures prove. Dates and codes are no evidence."""
+        read = {c.place for found in self.candidates.values() for c in found if c.field.dimension}
+        measured = {place for place, cell in enumerate(self.header) if _names_a_measure(cell.text)}
+        cells = (row[place] for row in (*self.rows, *self._totals) for place in read | measured)
+        return proven_marks(filter(None, map(numeral_in, cells)))
+
+    def is_sound(self, cell: Cell, name: str) -> bool:
+        if cell.flaw:
+            hint = "type the value in, or recalculate and save the file in a spreadsheet program"
+            self.say("E0617", f"the {name} is {cell.flaw}", cell, hint)
+        return cell.flaw is None
+
+    def say(self, code: str, message: str, cell: Cell, hint: str | None) -> None:
+        self._diagnostics.append(self.grid.diagnostic(code, message, cell, hint))
+
+    def say_empty(self, cell: Cell, name: str) -> None:
+        if not cell.flaw:
+            self.say("E0612", f"`{name}` is empty", cell, "fill it in, or delete the row")
+
+    def finish(self) -> tuple[Diagnostic, ...]:
+        """The warnings; or, if there is any error, a `LoadError` of everything in file order."""
+        found = sorted(dict.fromkeys(self._diagnostics), key=_place)
+        failed = any(diagnostic.is_error for diagnostic in found)
+        if len(found) > _MAX_DIAGNOSTICS:
+            message = f"{len(found) - _MAX_DIAGNOSTICS:,} more faults are not shown"
+            code, hint = "E0624" if failed else "W0624", "mend those above, and run again"
+            found[_MAX_DIAGNOSTICS:] = [
+                Diagnostic(code, message, found[_MAX_DIAGNOSTICS].span, hint)
+            ]
+        if failed:
+            raise LoadError(*found)
+        return tuple(found)
+
+    def _differ(self, one: Column, other: Column) -> bool:
+        texts = ((row[one.place].text, row[other.place].text) for row in self.rows)
+        return one.unit != other.unit or any(a != b for a, b in texts)
+
+    def _missing_columns(self, missing: Sequence[Field]) -> list[Diagnostic]:
+        headings = [cell.text for cell in self.header if cell.text]
+        listed = ", ".join(map(quoted, headings[:12])) + (", …" if len(headings) > 12 else "")
+        if not self.candidates:
+            names = ", ".join(field.name for field in self.form.fields if field.required)
+            message = f"no row is a header of the {self.form.name}; the first has {listed}"
+            hint = f"put a row of headings above the data, with {names}"
+            return [self.grid.diagnostic("E0610", message, self.header[0], hint)]
+        taken = {column.heading.text for found in self.candidates.values() for column in found}
+        unused = [heading for heading in headings if heading not in taken]
+        return [
+            self.grid.diagnostic(
+                "E0610",
+                f"the {self.form.name} has no column for `{field.name}`; it has {listed}",
+                self.header[0],
+                field.cure or _rename_hint(field, unused),
+            )
+            for field in missing
+        ]
+
+
+def _split_at_header(grid: Grid, form: Form) -> tuple[Row, Sequence[Row]]:
+    if grid.from_python:
+        return (grid.rows[0] if grid.rows else ()), grid.rows[1:]
+    if not grid.rows:
+        names = ",".join(field.name for field in form.fields if field.required)
+        hint = f"even a {form.name} with no rows needs its header: {names}"
+        raise error("E0610", "the file is empty", Span(grid.source), hint)
+    index = form.header_index(grid.rows)
+    header, below = grid.rows[index], grid.rows[index + 1 :]
+    if below and _is_row_of_units(below[0]):
+        units = {place: cell.text for place, cell in enumerate(below[0]) if cell.text}
+        header = [
+            cell._replace(text=f"{cell.text} {units[place]}") if place in units else cell
+            for place, cell in enumerate(header)
+        ]
+        below = below[1:]
+    return header, below
+
+
+def _is_row_of_units(row: Row) -> bool:
+    """A second line of the header, with `kg` under `Weight` and nothing under the first column."""
+    labels = [cell.text.strip("()[]-") for cell in row]
+    named = [label for label in labels if label]
+    return bool(named) and not labels[0] and all(unit_named(n) or currency_named(n) for n in named)
+
+
+def _names_a_measure(heading: str) -> bool:
+    words = words_of(heading)
+    unit = unit_named(words[-1]) if len(words) > 1 else None
+    return unit not in (None, "h", "min", "in") or any(map(currency_named, words))
+
+
+def _rename_hint(field: Field, unused: Sequence[str]) -> str:
+    near = did_you_mean(field.name, unused)
+    return f"{near} Then rename it `{field.name}`" if near else f"add a column `{field.name}`"
+
+
+def _place(diagnostic: Diagnostic) -> tuple[int, int]:
+    return (diagnostic.span.line, diagnostic.span.column) if diagnostic.span else (0, 0)
