@@ -1,0 +1,50 @@
+"""Exact arithmetic that the encoding passes share."""
+
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from math import gcd, lcm
+
+from loadlang.compiler.model import Monomial, Polynomial
+from loadlang.dsl.units import Rational
+
+
+def common_factor(numbers: Collection[Rational]) -> Rational:
+    """The largest number of which all are whole multiples; 1 if they are all zero."""
+    numerator = gcd(*[number.numerator for number in numbers]) or 1
+    denominator = lcm(*[number.denominator for number in numbers])
+    return numerator if denominator == 1 else Fraction(numerator, denominator)
+
+
+def multiples(number: Rational, factor: Rational) -> int:
+    """How many times `factor` goes into `number`, rounded down, without building a Fraction."""
+    return number.numerator * factor.denominator // (number.denominator * factor.numerator)
+
+
+def collected(terms: Iterable[tuple[Monomial, Rational]], constant: Rational = 0) -> Polynomial:
+    """The sum of terms that may repeat, cancel or have no variable."""
+    sums: dict[Monomial, Rational] = {(): constant}
+    for monomial, coefficient in terms:
+        sums[monomial] = sums[monomial] + coefficient if monomial in sums else coefficient
+    constant = sums.pop(())
+    return Polynomial({monomial: c for monomial, c in sums.items() if c}, constant)
+
+
+def negated(polynomial: Polynomial) -> Polynomial:
+    return Polynomial({m: -c for m, c in polynomial.terms.items()}, -polynomial.constant)
+
+
+def variables_of(polynomial: Polynomial) -> list[int]:
+    return list({variable: None for monomial in polynomial.terms for variable in monomial})
+
+
+def number_text(number: Rational | float) -> str:
+    """A number as people write it; marked with ≈ where a fraction has to be rounded."""
+    if isinstance(number, float):
+        return f"{number:.6g}"
+    if number.denominator == 1 and abs(number) < 10**18:
+        return str(number.numerator)
+    decimal = Decimal(number.numerator) / number.denominator
+    if Fraction(short := f"{decimal.normalize():.12g}") == number:
+        return short
+    return str(number) if 1 < number.denominator < 100 and abs(number) < 1000 else f"≈{decimal:.6g}"

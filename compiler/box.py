@@ -1,0 +1,64 @@
+"""Interval arithmetic: what a polynomial can be worth, given only its variables' bounds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import TypeAlias
+
+from loadlang.compiler.model import Monomial, Polynomial, Variable
+from loadlang.dsl.units import Rational
+
+Interval: TypeAlias = tuple[Rational, Rational]
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """The bounds of every variable."""
+
+    lower: Sequence[int]
+    upper: Sequence[int]
+
+    @classmethod
+    def of(cls, variables: Sequence[Variable]) -> "Box":
+        return cls([v.lower for v in variables], [v.upper for v in variables])
+
+    def reach(self, polynomial: Polynomial) -> Interval:
+        """Bounds on the polynomial's value, which are attained if it is linear."""
+        lower, upper = self.lower, self.upper
+        low = high = polynomial.constant
+        for monomial, coefficient in polynomial.terms.items():
+            if len(monomial) == 1:
+                least, most = lower[monomial[0]], upper[monomial[0]]
+            else:
+                least, most = self._product(monomial)
+            if coefficient < 0:
+                least, most = most, least
+            low += coefficient * least
+            high += coefficient * most
+        return low, high
+
+    def slopes(self, polynomial: Polynomial) -> dict[int, Interval]:
+        """For each of its variables, bounds on what a step up by one adds to the polynomial."""
+        slopes: dict[int, Interval] = {}
+        for monomial, coefficient in polynomial.terms.items():
+            for place, variable in enumerate(monomial):
+                low = high = coefficient
+                if len(monomial) > 1:
+                    others = self._product(monomial[:place] + monomial[place + 1 :])
+                    low, high = sorted(coefficient * end for end in others)
+                if earlier := slopes.get(variable):
+                    low, high = low + earlier[0], high + earlier[1]
+                slopes[variable] = low, high
+        return slopes
+
+    def _product(self, monomial: Monomial) -> tuple[int, int]:
+        low = high = 1
+        for variable, repeats in groupby(monomial):
+            power = len(tuple(repeats))
+            lower, upper = self.lower[variable], self.upper[variable]
+            ends = [lower**power, upper**power]
+            if lower < 0 < upper:
+                ends.append(0)
+            corners = [so_far * end for so_far in (low, high) for end in ends]
+            low, high = min(corners), max(corners)
+        return low, high

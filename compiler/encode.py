@@ -1,0 +1,43 @@
+"""Choose each constraint's encoding, and give it its helper bits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from loadlang.compiler.encodings import slack
+from loadlang.compiler.encodings.excess import Excess
+from loadlang.compiler.encodings.helper_bits import HelperBits
+from loadlang.compiler.encodings.penalty import Penalty
+from loadlang.compiler.encodings.priced import priced
+from loadlang.compiler.encodings.slack_free import slack_free
+from loadlang.compiler.qubo import Price, Prices
+
+
+@dataclass(frozen=True)
+class Encoded:
+    labels: tuple[str, ...]  # of all bits so far, the helpers last
+    penalties: tuple[Penalty, ...]
+
+
+def encode(excesses: Sequence[Excess], labels: Sequence[str], prices: Prices) -> Encoded:
+    helpers = HelperBits(labels)
+    penalties = []
+    for excess in excesses:
+        price = prices.get(excess.constraint.label)
+        if isinstance(price, Price):
+            penalties.append(priced(excess, price, helpers))
+        else:
+            penalties.append(_exact(excess, helpers))
+    return Encoded(tuple(helpers.labels), tuple(penalties))
+
+
+def _exact(excess: Excess, helpers: HelperBits) -> Penalty:
+    constraint = excess.constraint
+    if penalty := slack_free(excess):
+        return penalty
+    if constraint.relation in ("even", "odd"):
+        return slack.parity(excess, helpers)
+    is_equation = constraint.relation == "=="
+    worst_violation = max(excess.high, -excess.low if is_equation else 0)
+    if constraint.is_soft and worst_violation > 1:  # up to 1, a violation is its own square
+        return slack.soft(excess, helpers)
+    return slack.equation(excess, helpers) if is_equation else slack.inequality(excess, helpers)

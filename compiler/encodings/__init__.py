@@ -1,0 +1,1 @@
+"""How each kind of constraint becomes a penalty over bits."""

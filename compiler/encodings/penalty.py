@@ -1,0 +1,58 @@
+"""What an encoding makes of a constraint."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from loadlang.compiler.bits import Register
+from loadlang.compiler.model import Constraint, Polynomial
+
+Kind: TypeAlias = Literal[
+    "slack",  # (excess + slack)²
+    "equation",  # excess²
+    "parity",  # (body − the nearest number of the right parity)²
+    "two values",  # excess × (excess + 1) / 2
+    "implication",  # the forbidden products themselves
+    "direct",  # the excess itself, which is never negative
+    "soft",  # cost × violation + (excess + slack − violation)²
+    "priced",  # linear × excess + quadratic × excess²
+    "left out",
+]
+SLACK_FREE: tuple[Kind, ...] = ("two values", "implication", "direct")
+
+
+class Term(NamedTuple):
+    """`linear × p + quadratic × p²`, over bits. A polynomial that is squared has degree one."""
+
+    polynomial: Polynomial
+    linear: float = 0
+    quadratic: float = 0
+
+    def times(self, factor: float) -> "Term":
+        return Term(self.polynomial, self.linear * factor, self.quadratic * factor)
+
+
+class Gate(NamedTuple):
+    """A helper bit that stands for the product of two others."""
+
+    output: int
+    left: int
+    right: int
+
+    @property
+    def penalty(self) -> Polynomial:
+        """Rosenberg's: 0 if the output is the product, otherwise at least 1."""
+        output, left, right = self
+        return Polynomial({(output,): 3, (left, right): 1, (left, output): -2, (right, output): -2})
+
+
+@dataclass(frozen=True, slots=True)
+class Penalty:
+    """Unless it is priced, `term` can be 0 where the constraint holds, and is 1 or more if not."""
+
+    constraint: Constraint
+    kind: Kind
+    term: Term
+    registers: tuple[Register, ...] = ()
+    gates: tuple[Gate, ...] = ()
+    charged: tuple[Register, ...] = ()  # those of `registers` that count a soft violation
+    price: Term | None = None  # added as it is, in the objective's units, whatever the weight

@@ -1,0 +1,28 @@
+"""The objective as an energy: minimised, and counted in whole steps."""
+
+from dataclasses import dataclass
+
+from loadlang.compiler.arithmetic import common_factor, multiples
+from loadlang.compiler.model import Model, Polynomial
+from loadlang.dsl.units import Rational
+
+
+@dataclass(frozen=True)
+class Energy:
+    """`offset + step × polynomial`. Any two answers differ in value by a multiple of `step`."""
+
+    polynomial: Polynomial
+    step: Rational
+    offset: Rational
+
+    def steps(self, value: Rational) -> int:
+        return multiples(value, self.step)
+
+
+def objective_energy(model: Model) -> Energy:
+    sign = -1 if model.sense == "maximize" else 1
+    terms = model.objective.terms
+    costs = [c.cost for c in model.constraints if c.cost is not None]
+    step = common_factor([*terms.values(), *costs])
+    whole = {monomial: sign * multiples(c, step) for monomial, c in terms.items()}
+    return Energy(Polynomial(whole), step, sign * model.objective.constant)

@@ -1,0 +1,1 @@
+"""From a Hamiltonian to a dimod BQM."""

@@ -1,0 +1,72 @@
+"""Multiply out a Hamiltonian with NumPy: the lowering for large models and repeated rounds."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loadlang.compiler.encodings.penalty import Term
+from loadlang.compiler.hamiltonian import Hamiltonian
+from loadlang.compiler.lowering.biases import Biases, Couplers
+
+# A square over more than this share of all bits is cheaper as a row of a dense matrix.
+DENSE_SHARE = 1 / 6
+
+
+def expand(hamiltonian: Hamiltonian) -> Biases:
+    size = len(hamiltonian.labels)
+    linear, products, offset = _unsquared(hamiltonian.terms, size)
+    squares = [term for term in hamiltonian.terms if term.quadratic]
+    wide = [term for term in squares if len(term.polynomial.terms) > DENSE_SHARE * size]
+    narrow = [term for term in squares if len(term.polynomial.terms) <= DENSE_SHARE * size]
+    sparse = [products, *_sparse_cross_terms(narrow)]
+    if not wide:
+        return Biases(linear, Couplers(*map(np.concatenate, zip(*sparse, strict=True))), offset)
+    matrix = _dense_cross_terms(wide, size)
+    for rows, columns, values in sparse:
+        np.add.at(matrix, (np.minimum(rows, columns), np.maximum(rows, columns)), values)
+    return Biases(linear, matrix, offset)
+
+
+def _unsquared(terms: Sequence[Term], size: int) -> tuple[NDArray[np.float64], Couplers, float]:
+    """All but the cross terms of the squares. A bit is its own square."""
+    diagonal, offset = [0.0] * size, 0.0
+    pairs, values = [], []
+    for polynomial, linear, quadratic in terms:
+        constant = float(polynomial.constant)
+        offset += constant * (linear + quadratic * constant)
+        slope = linear + 2 * quadratic * constant
+        for monomial, coefficient in polynomial.terms.items():
+            if len(monomial) == 1:
+                diagonal[monomial[0]] += coefficient * (slope + quadratic * coefficient)
+            else:
+                pairs.append(monomial)
+                values.append(linear * coefficient)
+    rows, columns = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    return np.array(diagonal), Couplers(rows, columns, np.array(values, dtype=np.float64)), offset
+
+
+def _sparse_cross_terms(squares: Sequence[Term]) -> Iterator[Couplers]:
+    """Squares of one length are multiplied out together."""
+    by_length = defaultdict(list)
+    for term in squares:
+        by_length[len(term.polynomial.terms)].append(term)
+    for length, batch in by_length.items():
+        bits = np.array([[bit for (bit,) in t.polynomial.terms] for t in batch], dtype=np.int64)
+        factors = np.array([list(t.polynomial.terms.values()) for t in batch], dtype=np.float64)
+        weights = np.array([[2.0 * t.quadratic] for t in batch])
+        left, right = np.triu_indices(length, 1)
+        values = weights * factors[:, left] * factors[:, right]
+        yield Couplers(bits[:, left].ravel(), bits[:, right].ravel(), values.ravel())
+
+
+def _dense_cross_terms(squares: Sequence[Term], size: int) -> NDArray[np.float64]:
+    rows = np.zeros((len(squares), size))
+    for row, term in zip(rows, squares, strict=True):
+        row[[bit for (bit,) in term.polynomial.terms]] = list(term.polynomial.terms.values())
+    weights = np.array([[2.0 * term.quadratic] for term in squares])
+    matrix: NDArray[np.float64] = (weights * rows).T @ rows
+    for bit in range(size):
+        matrix[bit, : bit + 1] = 0
+    return matrix

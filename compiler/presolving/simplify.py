@@ -1,0 +1,68 @@
+"""One constraint in its smallest form: no fixed variable, and coprime whole coefficients."""
+
+from dataclasses import replace
+
+from loadlang.compiler.arithmetic import collected, common_factor, multiples
+from loadlang.compiler.box import Box
+from loadlang.compiler.model import Constraint, Monomial, Polynomial
+from loadlang.dsl.diagnostics import error
+from loadlang.dsl.units import Rational
+
+
+def substituted(polynomial: Polynomial, box: Box) -> Polynomial:
+    """The polynomial with each fixed variable replaced by its value."""
+    lower, upper = box.lower, box.upper
+
+    def settle(monomial: Monomial, coefficient: Rational) -> tuple[Monomial, Rational]:
+        free: list[int] = []
+        for variable in monomial:
+            if lower[variable] == upper[variable]:
+                coefficient *= lower[variable]
+            elif variable not in free or (lower[variable], upper[variable]) != (0, 1):
+                free.append(variable)  # a bit is its own square
+        return tuple(free), coefficient
+
+    return collected((settle(*term) for term in polynomial.terms.items()), polynomial.constant)
+
+
+def without_fixed(constraint: Constraint, box: Box) -> Constraint:
+    return replace(constraint, body=substituted(constraint.body, box))
+
+
+def in_whole_numbers(constraint: Constraint) -> Constraint:
+    """The same rule with whole coefficients, a whole limit and no constant in its body."""
+    if constraint.relation in ("even", "odd"):
+        return _modulo_two(constraint)
+    terms = constraint.body.terms
+    limit = constraint.limit - constraint.body.constant
+    # Only a hard inequality may round its limit: a soft one would change its cost.
+    rounds = constraint.relation != "==" and not constraint.is_soft
+    factor = common_factor(terms.values() if rounds else [*terms.values(), limit])
+    if factor == 1 and not constraint.body.constant and _all_int(limit, *terms.values()):
+        return constraint
+    side = -1 if constraint.relation == ">=" else 1
+    return replace(
+        constraint,
+        body=Polynomial({monomial: multiples(c, factor) for monomial, c in terms.items()}),
+        limit=side * multiples(side * limit, factor),
+        cost=None if constraint.cost is None else constraint.cost * factor,
+    )
+
+
+def _all_int(*numbers: Rational) -> bool:
+    return set(map(type, numbers)) == {int}
+
+
+def _modulo_two(constraint: Constraint) -> Constraint:
+    body = constraint.body
+    constant = body.constant - constraint.limit
+    if any(number.denominator != 1 for number in (constant, *body.terms.values())):
+        raise error(
+            "E0552",
+            f"`{constraint.label}` asks whether a fraction is {constraint.relation}",
+            constraint.span,
+            "only a sum of whole numbers is even or odd",
+        )
+    odd = (constraint.relation == "odd") != bool(constant % 2)
+    terms = {monomial: 1 for monomial, coefficient in body.terms.items() if coefficient % 2}
+    return replace(constraint, body=Polynomial(terms), relation="odd" if odd else "even", limit=0)

@@ -1,0 +1,133 @@
+"""A compiled stage: its BQM, the way back from a sample, and how each penalty came about."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loadlang.compiler.arithmetic import number_text
+from loadlang.compiler.bits import Bits
+from loadlang.compiler.encodings.penalty import Penalty
+from loadlang.compiler.energy import Energy
+from loadlang.compiler.model import Model
+from loadlang.compiler.presolve import Presolved
+from loadlang.compiler.reduction import Reduced
+from loadlang.compiler.weighing.gap import Gap
+from loadlang.compiler.weighing.proofs import Proof
+from loadlang.dsl.diagnostics import Diagnostic, error
+from loadlang.dsl.units import Rational
+
+if TYPE_CHECKING:
+    import dimod
+
+# A QPU sets each bias to within about a hundredth of the largest. Ten times that is hopeless.
+QPU_RANGE = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Price:
+    """`linear × (body − target) + quadratic × (body − target)²`, on the presolved constraint.
+
+    The target defaults to the limit. Without a target, an inequality that has a slack-free
+    penalty keeps it in place of the square, weighted by `quadratic`.
+    """
+
+    linear: float
+    quadratic: float
+    target: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Weight:
+    """Keep the constraint's exact form, with this weight."""
+
+    value: float
+
+
+Prices: TypeAlias = Mapping[str, Price | Weight]
+
+
+class Weighed(NamedTuple):
+    penalty: Penalty
+    steps: Rational | float  # its weight, in steps of the energy
+    source: Literal["proof", "model", "tuner"]
+    proof: Proof
+    is_proven: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Qubo:
+    """The BQM's energy at a feasible answer is the objective, negated if that is maximised.
+
+    Its variables are the presolved model's bits, then the helper bits, then the fixed variables.
+    """
+
+    bqm: "dimod.BinaryQuadraticModel"
+    presolved: Presolved
+    bits: Bits
+    energy: Energy
+    objective: Reduced
+    penalties: tuple[Weighed, ...]
+    gap: Gap
+    doubts: tuple[Diagnostic, ...]
+
+    @property
+    def model(self) -> Model:
+        return self.presolved.original
+
+    @property
+    def exact(self) -> bool:
+        """Whether every ground state is proven to decode to an optimal feasible answer."""
+        return not self.doubts and all(weighed.is_proven for weighed in self.penalties)
+
+    @cached_property
+    def bias_range(self) -> tuple[float, float] | None:
+        """The smallest and the largest size of a bias that is not zero."""
+        linear, (_, _, quadratic), _ = self.bqm.to_numpy_vectors(sort_labels=False)
+        sizes = np.abs(np.concatenate([linear, quadratic]))
+        sizes = sizes[sizes > 0]
+        return (float(sizes.min()), float(sizes.max())) if sizes.size else None
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return (*self.presolved.warnings, *self.doubts, *self._too_wide_for_a_qpu())
+
+    def decode(self, sample: Mapping[Any, Any]) -> tuple[int, ...]:
+        """The original model's values in a sample of bits or of spins."""
+        if missing := [label for label in self.bits.labels if label not in sample]:
+            raise error(
+                "E0559",
+                f"the sample has no value for `{missing[0]}`",
+                hint=f"decode a sample of the BQM of stage `{self.model.name}`",
+            )
+        row = [[sample[label] > 0 for label in self.bits.labels]]
+        return tuple(self.decode_rows(np.array(row, dtype=np.int64))[0].tolist())
+
+    def decode_rows(self, rows: NDArray[np.integer[Any]]) -> NDArray[np.int64]:
+        """Samples in the order of `bqm.variables`, as rows of the original model's values."""
+        kept, fixed = self.presolved.kept, self.presolved.fixed
+        values = np.empty((len(rows), len(self.model.variables)), dtype=np.int64)
+        values[:, list(fixed)] = list(fixed.values())
+        values[:, list(kept)] = rows[:, list(self.bits.firsts)]
+        for variable, register in self.bits.integers.items():
+            digits = rows[:, register.first : register.first + len(register.coefficients)]
+            values[:, kept[variable]] = register.least + digits @ np.array(register.coefficients)
+        return values
+
+    def _too_wide_for_a_qpu(self) -> tuple[Diagnostic, ...]:
+        smallest, largest = self.bias_range or (1, 1)
+        if largest <= QPU_RANGE * smallest:
+            return ()
+        cure = "`--encoding priced` narrows the range; " if self.exact else ""
+        return (
+            Diagnostic(
+                "W0558",
+                f"the biases of stage `{self.model.name}` run from {number_text(smallest)} to "
+                f"{number_text(largest)}: a QPU will not feel the small ones",
+                self.model.span,
+                f"{cure}classical back ends are not affected",
+            ),
+        )

@@ -1,0 +1,40 @@
+"""Refuse a model too dense for memory, before any of it is multiplied out."""
+
+from math import comb
+
+from loadlang.compiler.bits import Bits
+from loadlang.compiler.encodings.penalty import Term
+from loadlang.compiler.hamiltonian import Hamiltonian
+from loadlang.compiler.model import Model
+from loadlang.dsl.diagnostics import LoadError, error
+
+DEFAULT_MAX_COUPLERS = 10_000_000  # about 0.5 GB while the BQM is built
+
+
+def count_pairs(term: Term) -> int:
+    terms = term.polynomial.terms
+    return comb(len(terms), 2) if term.quadratic else sum(len(m) == 2 for m in terms)
+
+
+def check_couplers(hamiltonian: Hamiltonian, model: Model, limit: int) -> None:
+    complete = comb(len(hamiltonian.labels), 2)
+    if complete > limit and (pairs := sum(map(count_pairs, hamiltonian.terms))) > limit:
+        raise _too_dense(model, min(pairs, complete), limit)
+
+
+def check_products(model: Model, bits: Bits, limit: int) -> None:
+    """A product of integers becomes a product of all their bits."""
+    if bits.integers:
+        polynomials = [model.objective, *(constraint.body for constraint in model.constraints)]
+        if (products := sum(map(bits.count_products, polynomials))) > limit:
+            raise _too_dense(model, products, limit)
+
+
+def _too_dense(model: Model, couplers: int, limit: int) -> LoadError:
+    return error(
+        "E0555",
+        f"stage `{model.name}` needs up to {couplers:,} couplers as a BQM; the limit is {limit:,}",
+        model.span,
+        "solve it with `--backend anneal` or `--backend highs`, which need no BQM, "
+        "or raise `--max-couplers` if memory allows (about 50 bytes a coupler)",
+    )

@@ -1,0 +1,43 @@
+"""Give each penalty its weight: the proven one, unless the model or the tuner says otherwise."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil
+
+from loadlang.compiler.encodings.penalty import Penalty
+from loadlang.compiler.qubo import Price, Prices, Weighed, Weight
+from loadlang.compiler.weighing.proofs import Proof, Proofs
+from loadlang.dsl.units import Rational
+
+
+def weigh(
+    penalties: Sequence[Penalty], proofs: Proofs, step: Rational, prices: Prices
+) -> tuple[Weighed, ...]:
+    return tuple(
+        _weighed(penalty, proofs.by_label[label], step, prices.get(label))
+        for penalty in penalties
+        for label in [penalty.constraint.label]
+    )
+
+
+def _weighed(
+    penalty: Penalty, proof: Proof, step: Rational, price: Price | Weight | None
+) -> Weighed:
+    own = penalty.constraint.penalty
+    if isinstance(price, Price):
+        return Weighed(penalty, price.quadratic / float(step), "tuner", proof, False)
+    if isinstance(price, Weight):
+        steps = price.value / float(step)
+        enough = steps >= proof.weight and _suffices(ceil(steps), penalty, proof)
+        return Weighed(penalty, ceil(steps) if enough else steps, "tuner", proof, enough)
+    if own is not None:
+        exactly = Fraction(own) / step
+        return Weighed(penalty, exactly, "model", proof, _suffices(exactly, penalty, proof))
+    return Weighed(penalty, proof.weight, "proof", proof, True)
+
+
+def _suffices(steps: Rational, penalty: Penalty, proof: Proof) -> bool:
+    if proof.argument != "cost":
+        return steps > proof.bound
+    # Without violation bits the penalty is the cost itself, so a heavier one overcharges.
+    return steps >= proof.bound if penalty.charged else steps == proof.bound

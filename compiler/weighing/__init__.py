@@ -1,0 +1,1 @@
+"""The proofs that say how much each penalty must weigh. docs/encodings.md spells them out."""

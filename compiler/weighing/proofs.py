@@ -1,0 +1,44 @@
+"""For each constraint, the smallest bound above which its weight is proven to be enough."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from loadlang.compiler.box import Box
+from loadlang.compiler.energy import Energy
+from loadlang.compiler.model import Model
+from loadlang.compiler.weighing.gap import Gap, energy_gap
+from loadlang.compiler.weighing.repair import repair_bounds
+
+
+class Proof(NamedTuple):
+    argument: Literal["repair", "gap", "cost"]
+    bound: int  # in steps of the energy
+
+    @property
+    def weight(self) -> int:
+        """A tie must not let a hard constraint break; a soft one's tie is at its true cost."""
+        return self.bound if self.argument == "cost" else self.bound + 1
+
+
+@dataclass(frozen=True)
+class Proofs:
+    by_label: Mapping[str, Proof]
+    gap: Gap
+
+
+def prove_weights(model: Model, box: Box, energy: Energy) -> Proofs:
+    repairs = repair_bounds(model, box, energy)
+    gap = energy_gap(model, box, energy)
+    proofs = {}
+    for constraint in model.constraints:
+        label = constraint.label
+        per_unit = gap.per_unit.get(label, 0)
+        if constraint.cost is not None:
+            proofs[label] = Proof("cost", energy.steps(constraint.cost))
+        elif label in repairs and repairs[label] <= gap.width + per_unit:
+            # The other constraints' gap proofs count on this one weighing its multiplier.
+            proofs[label] = Proof("repair", max(repairs[label], per_unit))
+        else:
+            proofs[label] = Proof("gap", gap.width + per_unit)
+    return Proofs(proofs, gap)
