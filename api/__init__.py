@@ -1,1 +1,51 @@
-"""Model, compile and solve cargo loading problems."""
+"""Model, compile and solve cargo loading problems.
+
+The names in `__all__` and in `loadlang.extend` are the public interface; docs/python.md
+describes them. Warnings and progress go to the `loadlang` logger.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from loadlang._compare import Study, compare
+    from loadlang._compile import Answer, CompiledModel, compile
+    from loadlang._plan import Plan, plan
+    from loadlang._solve import Result, solve
+    from loadlang.dsl.diagnostics import LoadError
+    from loadlang.runtime.tables.options import ReadOptions
+
+__all__ = [
+    "Answer",
+    "CompiledModel",
+    "LoadError",
+    "Plan",
+    "ReadOptions",
+    "Result",
+    "Study",
+    "compare",
+    "compile",
+    "plan",
+    "solve",
+]
+
+# Imported on first use: every command starts here, and most need few of these.
+_HOMES = {
+    "_compare": ("Study", "compare"),
+    "_compile": ("Answer", "CompiledModel", "compile"),
+    "_plan": ("Plan", "plan"),
+    "_solve": ("Result", "solve"),
+    "dsl.diagnostics": ("LoadError",),
+    "runtime.tables.options": ("ReadOptions",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"loadlang.{module}"), name)
+        raise AttributeError(f"module 'loadlang' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

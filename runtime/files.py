@@ -59,6 +59,15 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise _unwritable(path, cause) from cause
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        if not os.access(path, os.W_OK):
+            raise PermissionError("permission denied")
+    except OSError as cause:
+        raise _unwritable(path, cause) from cause
+
+
 def write_output(path: Path, content: str | bytes) -> None:
     """Replace `path` in one step: a reader sees the old file or the new, never a part."""
     data = content.encode(errors="replace") if isinstance(content, str) else content

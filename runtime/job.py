@@ -23,6 +23,7 @@ class Job:
     options: SolveOptions
     method: Method = "default"
     previous: tuple[Layout, ...] | None = None  # an earlier plan to stay close to, leg by leg
+    previously_left: frozenset[str] = frozenset()  # the ULDs that plan left behind
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,8 @@ def compartment_end(compartment: Record) -> Rational:
 def _signs(aircraft: Record) -> Mistakes:
     for record in (aircraft, *aircraft.descendants()):
         for name, value in record.values.items():
+            if isinstance(value, str):
+                continue
             if name in _POSITIVE and value <= 0:
                 message = f"`{name}` must be more than zero"
             elif name in _NOT_NEGATIVE and value < 0:

@@ -1,0 +1,125 @@
+"""`loadlang.plan`."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any, cast, get_args
+
+from loadlang.dsl.diagnostics import error
+from loadlang.report.terminal_plan import plan_text
+from loadlang.runtime import plan as records
+from loadlang.runtime.files import check_output, write_output
+from loadlang.runtime.job import Method
+from loadlang.runtime.options import interruptible, one_of, solve_options
+from loadlang.runtime.plan_json import plan_as_json
+from loadlang.runtime.planning import make_plan, prepare
+from loadlang.runtime.programs import PathLike, program_files
+from loadlang.runtime.stored_plans import StoredPlan, read_layouts, read_left_behind
+from loadlang.runtime.tables.options import ReadOptions, TableSource
+
+# By file ending: the module of `loadlang.report` that writes it, and its function.
+_REPORTS = {
+    ".html": ("page", "plan_html"),
+    ".svg": ("pictures", "plan_svg"),
+    ".png": ("pictures", "plan_png"),
+    ".csv": ("plan_table", "plan_csv"),
+}
+
+
+class Plan:
+    """A checked load plan, or the reason why there is none. Figures are as in the plan's JSON."""
+
+    def __init__(self, plan: records.Plan, inputs: frozenset[Path]) -> None:
+        self._plan = plan
+        self._inputs = inputs
+        document = self.to_dict()
+        self.valid: bool = plan.is_valid
+        self.status: str = document["status"]
+        self.profit: float = document["profit"]
+        self.bound: float | None = document["bound"]
+        self.cost: float = document["cost"]
+        self.obstacle: str | None = document["obstacle"]
+        self.legs: list[dict[str, Any]] = document["legs"]
+        self.left_behind: list[dict[str, str]] = document["left_behind"]
+        self.checks: list[dict[str, Any]] = document["checks"]
+        self.stages: list[dict[str, Any]] = document["stages"]
+
+    def to_dict(self) -> dict[str, Any]:
+        return plan_as_json(self._plan)
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2)
+
+    def save(self, path: PathLike) -> None:
+        """Write the plan as the file's ending says: .html, .svg, .png, .csv or .json."""
+        target = Path(path)
+        check_report(target, self._inputs)
+        ending = target.suffix.lower()
+        if ending == ".json":
+            write_output(target, self.to_json() + "\n")
+        else:
+            write_output(target, _report(*_REPORTS[ending])(self._plan))
+
+    def __str__(self) -> str:
+        return plan_text(self._plan)
+
+    def __repr__(self) -> str:
+        return f"<Plan for {self._plan.aircraft.name!r}: {self.status}, profit {self.profit}>"
+
+    def _repr_html_(self) -> str:
+        return cast(str, _report("page", "plan_fragment")(self._plan))
+
+
+def _report(module: str, function: str) -> Callable[[records.Plan], str | bytes]:
+    write: Callable[[records.Plan], str | bytes]
+    write = getattr(import_module(f"loadlang.report.{module}"), function)
+    return write
+
+
+def check_report(path: Path, inputs: frozenset[Path]) -> None:
+    check_output(path, inputs)
+    if path.suffix.lower() not in (*_REPORTS, ".json"):
+        hint = f"end its name in {', '.join(_REPORTS)} or .json"
+        raise error("E0812", f"`{path}` names no kind of report", hint=hint)
+
+
+def plan(
+    aircraft: PathLike,
+    manifest: TableSource,
+    *,
+    legs: TableSource | None = None,
+    backend: Any = None,
+    method: str = "default",
+    seed: int = 0,
+    time_limit: float | None = None,
+    settings: Mapping[str, object] | None = None,
+    maximize: str = "profit",
+    previous: Plan | StoredPlan | None = None,
+    reading: ReadOptions | None = None,
+    noise: float | None = None,
+) -> Plan:
+    """Load `manifest` onto `aircraft`, a built-in name or a `.load` file.
+
+    With `previous`, an earlier plan or its file, as few ULDs as possible are moved.
+    """
+    options = solve_options(backend, seed=seed, time_limit=time_limit, noise=noise)
+    job = prepare(
+        aircraft,
+        manifest,
+        legs,
+        settings=settings,
+        reading=reading,
+        maximize=maximize,
+        options=options,
+        method=cast(Method, one_of("method", method, get_args(Method))),
+    )
+    if previous is not None:
+        stored = previous.to_dict() if isinstance(previous, Plan) else previous
+        layouts = read_layouts(stored, job.aircraft, job.flight, reading or ReadOptions())
+        job = replace(job, previous=layouts, previously_left=read_left_behind(stored))
+    given = [Path(file) for file in (manifest, legs, previous) if isinstance(file, str | Path)]
+    inputs = frozenset(path.absolute() for path in (*given, *program_files(job.scope.program)))
+    with interruptible(options.deadline):
+        return Plan(make_plan(job), inputs)

@@ -1,0 +1,5 @@
+import sys
+
+from loadlang.cli.main import main
+
+sys.exit(main())

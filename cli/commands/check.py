@@ -1,0 +1,31 @@
+import json
+from argparse import Namespace
+
+from loadlang.cli.console import show_diagnostics, show_result
+from loadlang.dsl.diagnostics import Diagnostic, LoadError
+from loadlang.dsl.rendering import as_json, printable
+from loadlang.runtime.inspection import inspect_source
+from loadlang.runtime.programs import find_source
+from loadlang.runtime.quantities import counted
+
+
+def run(arguments: Namespace) -> int:
+    found: list[Diagnostic] = []
+    for model in arguments.models:
+        try:
+            diagnostics = inspect_source(find_source(model))
+        except LoadError as unreadable:
+            diagnostics = unreadable.diagnostics
+        found += diagnostics
+        if not arguments.json:
+            show_diagnostics(diagnostics)
+            show_result(f"{printable(model)}: {_tally(diagnostics)}")
+    if arguments.json:
+        show_result(json.dumps({"diagnostics": list(map(as_json, found))}, indent=2))
+    return 2 if any(diagnostic.is_error for diagnostic in found) else 0
+
+
+def _tally(diagnostics: tuple[Diagnostic, ...]) -> str:
+    errors = sum(diagnostic.is_error for diagnostic in diagnostics)
+    counts = {"error": errors, "warning": len(diagnostics) - errors}
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count) or "ok"

@@ -1,0 +1,46 @@
+import multiprocessing
+import signal
+from argparse import Namespace
+from concurrent.futures import ProcessPoolExecutor
+
+from loadlang._compare import compare
+from loadlang.cli.console import say, show_result
+from loadlang.cli.inputs import reading
+from loadlang.dsl.rendering import printable
+
+
+def run(arguments: Namespace) -> int:
+    folder = printable(str(arguments.output))
+    workers = ProcessPoolExecutor(
+        arguments.jobs,
+        multiprocessing.get_context("spawn"),  # solvers keep threads, which a fork would orphan
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),  # Ctrl-C is this process's to handle
+    )
+    try:
+        study = compare(
+            arguments.aircraft,
+            arguments.output,
+            instances=arguments.manifests or arguments.instances,
+            backends=_names(arguments.backends),
+            methods=arguments.methods and _names(arguments.methods),
+            seed=arguments.seed,
+            time_limit=arguments.time_limit,
+            settings=dict(arguments.set),
+            reading=reading(arguments),
+            executor=workers,
+        )
+    except KeyboardInterrupt:
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+        say(f"Finished plans are kept in {folder}: run the same command to go on.")
+        raise
+    finally:
+        workers.shutdown()
+    show_result(study)
+    say(f"Wrote results.csv, summary.md, profit.png and radar.png in {folder}.")
+    return 0
+
+
+def _names(listed: str) -> list[str]:
+    return listed.replace(",", " ").split()

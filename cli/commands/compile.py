@@ -1,0 +1,58 @@
+import sys
+from argparse import Namespace
+
+from loadlang.cli.console import erase_progress, say
+from loadlang.cli.inputs import data, input_files, reading
+from loadlang.compiler.exports.lp import model_lp
+from loadlang.compiler.exports.qubo import bqm_json, ising_json, qubo_lp, qubo_mps
+from loadlang.compiler.model import Model
+from loadlang.compiler.presolve import presolve
+from loadlang.dsl.rendering import printable
+from loadlang.runtime.files import check_output, write_output
+from loadlang.runtime.options import solve_options
+from loadlang.runtime.programs import warn
+from loadlang.runtime.quantities import counted
+from loadlang.runtime.stages import Stages, choose_stage, lower, open_stages
+
+_QUBO_WRITERS = {"bqm": bqm_json, "qubo-lp": qubo_lp, "mps": qubo_mps, "ising": ising_json}
+
+
+def run(arguments: Namespace) -> int:
+    tables = data(arguments)
+    if arguments.output:
+        check_output(arguments.output, input_files(arguments.model, *tables.values()))
+    scope = open_stages(arguments.model, tables, dict(arguments.set), reading(arguments))
+    stages = Stages(scope, solve_options(seed=arguments.seed))
+    model = stages.model(choose_stage(scope.program, arguments.stage))
+    text, summary = (
+        _constrained(model) if arguments.to == "lp" else _unconstrained(model, arguments)
+    )
+    if arguments.output:
+        write_output(arguments.output, text)
+    else:
+        erase_progress()
+        sys.stdout.write(text)
+    say(printable(f"{arguments.output or model.name}: {summary}"))
+    return 0
+
+
+def _constrained(model: Model) -> tuple[str, str]:
+    presolve(model)  # refuses a constraint that can never hold
+    variables = counted(len(model.variables), "variable")
+    return model_lp(model), f"{variables}, {counted(len(model.constraints), 'constraint')}"
+
+
+def _unconstrained(model: Model, arguments: Namespace) -> tuple[str, str]:
+    options = solve_options(
+        encoding=arguments.encoding, seed=arguments.seed, max_couplers=arguments.max_couplers
+    )
+    qubo = lower(model, options)
+    warn(qubo.warnings)
+    promise = (
+        "exact: every ground state is an optimal feasible answer"
+        if qubo.exact
+        else "not exact: a ground state may break a constraint, so check each sample"
+    )
+    variables, couplers = qubo.bqm.shape
+    size = f"{counted(variables, 'variable')}, {counted(couplers, 'coupler')}"
+    return _QUBO_WRITERS[arguments.to](qubo.bqm), f"{size}; {promise}"

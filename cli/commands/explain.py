@@ -1,0 +1,52 @@
+from argparse import Namespace
+from pathlib import Path
+from typing import Literal
+
+from loadlang.cli.console import show_result
+from loadlang.cli.inputs import data, input_files, reading
+from loadlang.compiler.explain import explain
+from loadlang.compiler.qubo import Qubo
+from loadlang.dsl.diagnostics import error
+from loadlang.runtime.files import check_output, write_output
+from loadlang.runtime.options import solve_options
+from loadlang.runtime.programs import warn
+from loadlang.runtime.stages import Stages, choose_stage, lower, open_stages
+
+_PICTURES: dict[str, Literal["svg", "png"]] = {".svg": "svg", ".png": "png"}
+
+
+def run(arguments: Namespace) -> int:
+    tables = data(arguments)
+    if picture := arguments.picture:
+        check_output(picture, input_files(arguments.model, *tables.values()))
+        if picture.suffix.lower() not in _PICTURES:
+            hint = "end its name in .svg or .png"
+            raise error("E0812", f"`{picture}` names no kind of picture", hint=hint)
+    scope = open_stages(arguments.model, tables, dict(arguments.set), reading(arguments))
+    names = list(scope.program.stages)
+    if arguments.stage or picture or not names:
+        names = [choose_stage(scope.program, arguments.stage)]
+    stages = Stages(scope, solve_options(seed=arguments.seed))
+    options = solve_options(
+        encoding=arguments.encoding, seed=arguments.seed, max_couplers=arguments.max_couplers
+    )
+    for name in names:
+        qubo = lower(stages.model(name), options)
+        warn(qubo.warnings)
+        text = _latex(qubo) if arguments.latex else explain(qubo)
+        show_result(text.rstrip() + ("" if name == names[-1] else "\n"))
+        if picture:
+            _draw(qubo, picture)
+    return 0
+
+
+def _latex(qubo: Qubo) -> str:
+    from loadlang.compiler.explain_latex import hamiltonian_latex
+
+    return hamiltonian_latex(qubo)
+
+
+def _draw(qubo: Qubo, path: Path) -> None:
+    from loadlang.report.q_matrix import draw
+
+    write_output(path, draw(qubo, _PICTURES[path.suffix.lower()]))

@@ -1,0 +1,72 @@
+"""Everything on stderr: diagnostics, notices, and a line of progress on a terminal only."""
+
+import logging
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from loadlang.dsl.diagnostics import Diagnostic
+from loadlang.dsl.rendering import printable, render
+
+_ERASE_LINE = "\r\x1b[K"
+
+
+def _is_terminal() -> bool:
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def show_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
+    colour = _is_terminal() and not os.environ.get("NO_COLOR")
+    for diagnostic in diagnostics:
+        say(render(diagnostic, colour=colour) + "\n")
+
+
+def say(message: str) -> None:
+    erase_progress()
+    print(message, file=sys.stderr)
+
+
+def erase_progress() -> None:
+    if _is_terminal():
+        print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
+
+
+def show_result(result: object) -> None:
+    erase_progress()
+    print(result)
+
+
+class _Handler(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._started = time.monotonic()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if diagnostic := getattr(record, "diagnostic", None):
+            show_diagnostics([diagnostic])
+        elif record.levelno >= logging.WARNING:
+            say(printable(record.getMessage()))
+        elif _is_terminal():
+            line = f"{time.monotonic() - self._started:4.1f} s  {printable(record.getMessage())}"
+            room = shutil.get_terminal_size().columns - 1
+            print(_ERASE_LINE + line[:room], end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def console() -> Iterator[None]:
+    """Show what the `loadlang` logger says, for the length of one command."""
+    log, handler = logging.getLogger("loadlang"), _Handler()
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    log.propagate = False
+    try:
+        yield
+    finally:
+        erase_progress()
+        log.removeHandler(handler)
+        log.setLevel(level)
+        log.propagate = True

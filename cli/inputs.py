@@ -1,0 +1,31 @@
+"""From parsed options to what the library takes."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from loadlang.dsl.diagnostics import error
+from loadlang.runtime.programs import open_program, program_files
+from loadlang.runtime.tables.options import ReadOptions
+
+
+def reading(arguments: Namespace) -> ReadOptions:
+    return ReadOptions(
+        weight_unit=arguments.weight_unit,
+        length_unit=arguments.length_unit,
+        decimal=arguments.decimal,
+        encoding=arguments.text_encoding,
+        sheet=arguments.sheet,
+    )
+
+
+def data(arguments: Namespace) -> dict[str, Path]:
+    tables: dict[str, Path] = {}
+    for name, file in arguments.data:
+        if tables.setdefault(name, Path(file)) != Path(file):
+            raise error("E0809", f"table `{name}` is given two files", hint="keep one `--data`")
+    return tables
+
+
+def input_files(model: str, *others: Path | None) -> frozenset[Path]:
+    """All that a command reads, which none of its outputs may replace."""
+    return frozenset((*program_files(open_program(model)), *filter(None, others)))

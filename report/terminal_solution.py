@@ -1,0 +1,76 @@
+"""A stage's answer, for the terminal."""
+
+from collections.abc import Iterable
+
+from loadlang.dsl.rendering import printable
+from loadlang.report.terminal_text import columns, optional_figure, paragraph, sections
+from loadlang.runtime.quantities import counted, figure
+from loadlang.runtime.solving.solution import Solution
+
+_STATUSES = {
+    "optimal": "optimal (proven)",
+    "feasible": "feasible (not proven optimal)",
+    "infeasible": "infeasible (proven)",
+    "unknown": "no feasible answer found, and none ruled out",
+}
+_PROMISES = {
+    "slack": "slack encoding",
+    "priced": "priced encoding (tuned, not exact)",
+    "auto": "auto encoding (tuned, not exact)",
+    "none": "constrained model",
+}
+
+
+def solution_text(solution: Solution) -> str:
+    heading = f"Stage {printable(solution.model.name)}: {_STATUSES[solution.status]}"
+    return sections([heading, *columns(_figures(solution))], _outcome(solution))
+
+
+def _figures(solution: Solution) -> Iterable[list[str]]:
+    if solution.values is not None:
+        yield ["Objective", optional_figure(solution.objective, 6)]
+        yield ["Before polish", optional_figure(solution.objective_raw, 6)]
+    if solution.bound is not None and solution.status == "feasible":
+        yield ["Bound", figure(solution.bound, decimals=6)]
+    if solution.reads or solution.status != "infeasible":
+        yield ["Back end", f"{solution.backend}, on the {_PROMISES[solution.encoding]}"]
+        size = counted(solution.variables, "variable")
+        reads = f"{solution.feasible_reads:,} of {counted(solution.reads, 'read')} feasible"
+        yield ["Work", f"{size}, {reads}, {solution.seconds:.2f} s"]
+    for name, detail in solution.details.items():
+        label = name.replace("_", " ").capitalize()
+        yield [label, detail if isinstance(detail, str) else figure(detail, decimals=4)]
+
+
+def _outcome(solution: Solution) -> list[str]:
+    if solution.conflict:
+        single = len(solution.conflict) == 1
+        heading = "This can never hold:" if single else "These cannot all hold; any fewer can:"
+        rows = ([str(c.span), c.label, c.span.line_text.strip()] for c in solution.conflict)
+        return [heading, *columns(rows)]
+    if solution.values is None:
+        return paragraph("Try another --seed, or --backend highs, which can prove there is none.")
+    values = zip(solution.model.variables, solution.values, strict=True)
+    chosen = [[variable.label, "=", str(value)] for variable, value in values if value]
+    if not chosen:
+        return ["Every variable is 0."]
+    some_zero = len(chosen) < len(solution.values)
+    return [*columns(chosen), *(["  (all others are 0)"] if some_zero else [])]
+
+
+def stage_table(solutions: Iterable[Solution]) -> list[str]:
+    header = ["Stage", "Back end", "Encoding", "Variables", "Feasible", "Raw", "Final", "Seconds"]
+    rows = [
+        [
+            s.model.name,
+            s.backend,
+            s.encoding,
+            f"{s.variables:,}",
+            f"{s.feasible_reads}/{s.reads}",
+            optional_figure(s.objective_raw),
+            optional_figure(s.objective),
+            f"{s.seconds:7.2f}",
+        ]
+        for s in solutions
+    ]
+    return columns([header, *rows], right=range(3, 8)) if rows else []

@@ -1,0 +1,58 @@
+"""Pieces that every summary for the terminal is made of."""
+
+import textwrap
+from collections.abc import Collection, Iterable, Sequence
+
+from loadlang.dsl.rendering import printable
+from loadlang.dsl.units import Rational
+from loadlang.runtime.plan import Check
+from loadlang.runtime.quantities import figure
+
+WIDTH = 100
+
+
+def columns(rows: Iterable[Sequence[str]], right: Collection[int] = ()) -> list[str]:
+    """Aligned and indented. The last column wraps."""
+    table = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = []
+    for row in table:
+        cells = [
+            cell.rjust(width) if i in right else cell.ljust(width)
+            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        lead = "  " + "".join(f"{cell}  " for cell in cells[:-1])
+        last = cells[-1].rstrip()
+        wrapped = textwrap.wrap(last, max(WIDTH - len(lead), 40), break_on_hyphens=False) or [""]
+        lines += [(lead + wrapped[0]).rstrip(), *(" " * len(lead) + more for more in wrapped[1:])]
+    return lines
+
+
+def paragraph(text: str) -> list[str]:
+    return textwrap.wrap(printable(text), WIDTH, break_on_hyphens=False)
+
+
+def sections(*parts: Iterable[str]) -> str:
+    """Groups of lines, set apart by blank lines. Empty groups are left out."""
+    return "\n\n".join(filter(None, ("\n".join(part) for part in parts)))
+
+
+def optional_figure(value: Rational | float | None, decimals: int = 2) -> str:
+    return "none" if value is None else figure(value, decimals=decimals)
+
+
+def broken_rules(checks: Iterable[Check], *, legs: int) -> list[str]:
+    rows = []
+    for check in checks:
+        if check.holds:
+            continue
+        leg = f"leg {check.leg + 1}: " if legs > 1 and check.leg is not None else ""
+        account = check.detail
+        if check.unit:
+            value, limit, excess = (
+                figure(amount, check.unit, decimals=3)
+                for amount in (check.value, check.limit, abs(check.value - check.limit))
+            )
+            account = f"{value} is {excess} past the limit of {limit} {check.detail}"
+        rows.append([leg + check.name, account])
+    return columns(rows)

@@ -1,0 +1,55 @@
+"""Running trials, with a journal from which an interrupted study resumes."""
+
+import json
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import asdict
+from pathlib import Path
+
+from tqdm import tqdm
+
+from loadlang.runtime.study.trials import Outcome, Trial, run_trial
+
+
+def run_trials(trials: Sequence[Trial], journal: Path, executor: Executor | None) -> list[Outcome]:
+    known = _read(journal)
+    waiting = [trial for trial in trials if trial.key not in known]
+    done = len(trials) - len(waiting)
+    with (
+        journal.open("a", encoding="utf-8") as record,
+        tqdm(total=len(trials), initial=done, unit="plan", disable=None) as bar,  # on a terminal
+    ):
+        for trial, outcome in _outcomes(waiting, executor):
+            known[trial.key] = outcome
+            # A refusal is not kept, so that a mended licence or token gets another try.
+            if outcome.profit_raw is not None:
+                # The line break comes first, to close any line that a crash left unfinished.
+                record.write("\n" + json.dumps([trial.key, asdict(outcome)]))
+                record.flush()
+            bar.update()
+    return [known[trial.key] for trial in trials]
+
+
+def _outcomes(
+    trials: Sequence[Trial], executor: Executor | None
+) -> Iterator[tuple[Trial, Outcome]]:
+    if executor is None:
+        yield from ((trial, run_trial(trial)) for trial in trials)
+        return
+    futures = {executor.submit(run_trial, trial): trial for trial in trials}
+    try:
+        yield from ((futures[future], future.result()) for future in as_completed(futures))
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _read(journal: Path) -> dict[str, Outcome]:
+    known = {}
+    for line in journal.read_bytes().splitlines() if journal.exists() else ():
+        try:
+            key, fields = json.loads(line)
+            known[key] = Outcome(**fields)
+        except (ValueError, TypeError):
+            continue  # an unfinished line: that trial runs again
+    return known

@@ -1,0 +1,120 @@
+"""One plan of a study, as a task that can be sent to another process."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from loadlang.dsl.diagnostics import LoadError
+from loadlang.runtime.job import Job, Method
+from loadlang.runtime.options import solve_options
+from loadlang.runtime.plan import Plan, RowPlacement
+from loadlang.runtime.planning import make_plan, prepare
+from loadlang.runtime.tables.options import ReadOptions, TableSource
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    manifest: TableSource
+    legs: TableSource | None = None
+
+
+@dataclass(frozen=True)
+class Trial:
+    key: str  # equal for trials that would come out the same
+    aircraft: str
+    instance: Instance
+    backend: str
+    method: Method
+    seed: int
+    time_limit: float | None
+    settings: Mapping[str, object]
+    reading: ReadOptions
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A row of the study's CSV. The figures of a plan are None where there is no valid one."""
+
+    instance: str
+    backend: str
+    method: str
+    valid: bool
+    seconds: float
+    bound: float | None = None
+    profit_raw: float | None = None  # of the first selections, as the back end returned them
+    profit: float | None = None
+    cost: float | None = None
+    cg_offset: float | None = None  # from the target, on the first leg
+    cg_score: float | None = None  # 1 on the target, 0 on the limit
+    space_used: float | None = None  # each of these three is a share of what the aircraft allows
+    weight_used: float | None = None
+    shear_used: float | None = None
+    obstacle: str | None = None
+
+
+def run_trial(trial: Trial) -> Outcome:
+    started = time.perf_counter()
+    who = (trial.instance.name, trial.backend, trial.method)
+    try:
+        job = prepare(
+            trial.aircraft,
+            trial.instance.manifest,
+            trial.instance.legs,
+            settings=trial.settings,
+            reading=trial.reading,
+            options=solve_options(trial.backend, seed=trial.seed, time_limit=trial.time_limit),
+            method=trial.method,
+        )
+        plan = make_plan(job)
+    except LoadError as refusal:  # such as a model too large for this back end
+        seconds = time.perf_counter() - started
+        return Outcome(*who, False, seconds, obstacle=refusal.diagnostics[0].message)
+    return Outcome(
+        *who,
+        plan.is_valid,
+        time.perf_counter() - started,
+        bound=plan.bound,
+        profit_raw=_raw_profit(job, plan),
+        obstacle=plan.obstacle,
+        **(_figures(plan) if plan.is_valid else {}),
+    )
+
+
+def _raw_profit(job: Job, plan: Plan) -> float:
+    """A selection with no feasible sample counts as nothing."""
+    selections = {job.pipeline.select, *(deck.select for deck in job.pipeline.decks.values())}
+    first = {s.model.name: s for s in reversed(plan.stages) if s.model.name in selections}
+    return float(sum(solution.objective_raw or 0 for solution in first.values()))
+
+
+def _figures(plan: Plan) -> dict[str, float | None]:
+    aircraft, leg = plan.aircraft, plan.legs[0]
+    target = aircraft.balance.target
+    offset = 0 if leg.cg is None else leg.cg - target
+    leeway = abs(leg.cg_limits[offset > 0] - target)
+    deck_limits = [deck.max_weight for deck in aircraft.decks.values()]
+    capacity = aircraft.max_payload or (all(deck_limits) and sum(filter(None, deck_limits)))
+    return {
+        "profit": float(plan.profit),
+        "cost": float(plan.cost),
+        "cg_offset": float(offset),
+        "cg_score": float(1 - abs(offset) / leeway) if leeway else 1.0,
+        "space_used": _space_used(plan),
+        "weight_used": float(leg.weight / capacity) if capacity else None,
+        "shear_used": max((float(p.shear / p.limit) for p in leg.shear if p.limit), default=None),
+    }
+
+
+def _space_used(plan: Plan) -> float:
+    """Of the floor, or of the positions: one is used if taken or overlapped by a taken one."""
+    floor, taken = 0.0, set()
+    for placement in plan.legs[0].placements:
+        if isinstance(placement, RowPlacement):
+            floor += (placement.end - placement.start) / (1 if placement.lane == "centre" else 2)
+        else:
+            taken |= {placement.position, *plan.aircraft.positions[placement.position].overlaps}
+    if plan.aircraft.positions:
+        return len(taken) / len(plan.aircraft.positions)
+    decks = plan.aircraft.decks.values()
+    return floor / sum(c.end - c.start for deck in decks for c in deck.compartments)
