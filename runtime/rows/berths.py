@@ -33,7 +33,8 @@ def berths(aircraft: Aircraft, uld: Uld, abreast: bool) -> tuple[Berth, ...]:
     found = []
     for index, compartment in enumerate(deck.compartments):
         pin = uld.pin or Pin(compartment.name)
-        if pin.place != compartment.name or (pin.lane and (pin.lane == "centre") == abreast):
+        wrong_way = pin.lane is not None and (pin.lane == "centre") == abreast
+        if wrong_way or pin.place not in (compartment.name, deck.name):
             continue
         first = compartment.start
         last = (abreast_end(deck, compartment) if abreast else compartment.end) - length

@@ -37,13 +37,18 @@ def room_on(aircraft: Aircraft, deck: Deck) -> Room:
 
 
 def split_of(deck: Deck) -> Rational:
-    """The middle of a deck's only compartment, or else the end of the one nearest half its length."""
+    """The middle of a deck's only compartment, or else the end of one that best halves the deck."""
     holds = deck.compartments
     if len(holds) == 1:
         return simplest(Fraction(holds[0].start + holds[0].end, 2))
     lengths = [c.end - c.start for c in holds]
     count = min(range(1, len(holds)), key=lambda n: abs(sum(lengths[:n]) - sum(lengths[n:])))
     return holds[count - 1].end
+
+
+def is_back(start: Rational | float, length: Rational | float, split: Rational | float) -> bool:
+    """Whether a row belongs to the back half: its middle decides."""
+    return 2 * start + length > 2 * split
 
 
 def abreast_end(deck: Deck, compartment: Compartment) -> Rational:

@@ -8,7 +8,7 @@ from loadlang.dsl.units import Rational, simplest
 from loadlang.runtime.aircraft.figures import Aircraft, Deck, UldType
 from loadlang.runtime.flight import Flight, Uld
 from loadlang.runtime.rows.berths import berths, length_of
-from loadlang.runtime.rows.room import room_on
+from loadlang.runtime.rows.room import is_back, room_on, split_of
 
 
 def stage_tables(aircraft: Aircraft, flight: Flight) -> dict[str, Rows]:
@@ -39,8 +39,20 @@ def _uld_row(aircraft: Aircraft, uld: Uld) -> Mapping[str, Cell]:
         "row": length(abreast=False),
         "alone": kind.alone,
         "must_fly": uld.must_fly,
+        "pinned_half": _pinned_half(aircraft, uld) if uld.pin else "",
         "groups": uld.groups,
     }
+
+
+def _pinned_half(aircraft: Aircraft, uld: Uld) -> str:
+    split = split_of(aircraft.decks[aircraft.types[uld.type].deck])
+    halves = {
+        "back" if is_back(start, length_of(aircraft, uld, abreast), split) else "front"
+        for abreast in (True, False)
+        for berth in berths(aircraft, uld, abreast)
+        for start in (berth.first, berth.last)
+    }
+    return halves.pop() if len(halves) == 1 else ""
 
 
 def _deck_row(aircraft: Aircraft, deck: Deck, offered: Rational) -> Mapping[str, Cell]:
