@@ -104,8 +104,9 @@ def _aircraft_tables(aircraft: Aircraft) -> dict[str, Rows]:
         ],
         "lateral_limits": [] if imbalance is None else [{"max_imbalance": imbalance}],
         "separations": [
-            {"first": rule.groups[0], "second": rule.groups[1], "distance": rule.distance}
+            {"first": first, "second": second, "distance": rule.distance}
             for rule in aircraft.separations
+            for first, second in [_respelled(aircraft, rule.groups)]
         ],
         "shear_stations": [
             {**section._asdict(), "room": room} for section, room in shear_room(aircraft).items()
@@ -125,7 +126,7 @@ def _ulds(aircraft: Aircraft, flight: Flight, previous: Sequence[Layout]) -> Row
             "last_leg": uld.last_leg + 1,
             "must_fly": uld.must_fly,
             "places": places_for(aircraft, uld),
-            "groups": uld.groups,
+            "groups": _respelled(aircraft, uld.groups),
             "stay_bonus": outweighs_profit if uld.id in on_board else 0,
         }
         for uld in flight.ulds
@@ -147,3 +148,9 @@ def _earlier_places(aircraft: Aircraft, flight: Flight, previous: Sequence[Layou
         and old.position in aircraft.positions
         and leg <= last_legs.get(old.uld, -1)
     ]
+
+
+def _respelled(aircraft: Aircraft, groups: Sequence[str]) -> tuple[str, ...]:
+    """In one letter case, the aircraft's own, where its separation rules name them."""
+    known = {name.casefold(): name for rule in aircraft.separations for name in rule.groups}
+    return tuple(known.get(name.casefold(), name) for name in groups)
