@@ -47,7 +47,7 @@ def exchange(
     `work` counts the excesses computed.
     """
     arrays = landscape.arrays
-    groups = _disjoint_choices(landscape)
+    groups = landscape.disjoint_choices
     prices = prices.copy()
     prices[list(groups)] = 0
     excess = arrays.excess(answer[None]).astype(float)[0]
@@ -103,17 +103,6 @@ def exchange(
         trail.append((parents[alive], taken[alive]))
     answers = np.array([each for _, each in found], dtype=np.int64).reshape(-1, landscape.size)
     return answers, complete
-
-
-def _disjoint_choices(landscape: Landscape) -> dict[int, Indices]:
-    taken = np.zeros(landscape.size, dtype=bool)
-    groups = {}
-    equal = landscape.arrays.equal
-    for row, members in sorted(landscape.choices.items(), key=lambda item: not equal[item[0]]):
-        if not taken[members].any():
-            taken[members] = True
-            groups[row] = members
-    return groups
 
 
 def _list_changes(

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from loadlang.compiler.structure import find_structure
 from loadlang.runtime.solving.arrays import Flags, Floats, Indices, Judged, ModelArrays
 
 
@@ -99,15 +100,7 @@ class Landscape:
         return np.bincount(variables, coefficients * worth[rows], self.size).astype(float)
 
     @cached_property
-    def choices(self) -> dict[int, Indices]:
-        """The variables of each hard constraint that allows at most one, or exactly one."""
-        arrays = self.arrays
-        rows, variables, coefficients = self.entries
-        binary = (arrays.lower == 0) & (arrays.upper == 1)
-        misfit = ~binary[variables] | (coefficients != -self.constants[rows])
-        bounds = np.searchsorted(rows, np.arange(len(self.constants) + 1))
-        fits = (np.bincount(rows, misfit, len(self.constants)) == 0) & (np.diff(bounds) > 1)
-        fits = fits[:-1] & self.straight & ~arrays.soft & (arrays.equal | (self.constants[:-1] < 0))
-        return {
-            row: variables[bounds[row] : bounds[row + 1]] for row in np.flatnonzero(fits).tolist()
-        }
+    def disjoint_choices(self) -> dict[int, Indices]:
+        """The variables of hard constraints that allow only one of them, with none listed twice."""
+        items = find_structure(self.arrays.model).items
+        return {item.constraint: np.array(item.variables) for item in items}

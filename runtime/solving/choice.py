@@ -1,0 +1,41 @@
+"""Which local back end suits a model, when the user names none."""
+
+from math import comb
+
+from loadlang.compiler.model import Model
+from loadlang.compiler.size import DEFAULT_MAX_COUPLERS
+from loadlang.compiler.structure import find_structure
+from loadlang.runtime.backends.base import Backend
+from loadlang.runtime.backends.registry import load_backend
+from loadlang.runtime.solving.solution import SolveOptions
+
+# Past these, `anneal` is worth the time that its compiler takes to load.
+_MAX_COUPLERS = 100_000
+_MAX_ASSIGNED = 150  # variables in one-hot sets, where a flip must first break a constraint
+
+
+def choose_backend(model: Model, options: SolveOptions) -> Backend:
+    """neal, unless the BQM would be large or flips a poor way to search. An encoding needs a BQM."""
+    wants_bqm = options.encoding != "auto" or any(
+        constraint.encoding or constraint.penalty for constraint in model.constraints
+    )
+    limit = min(options.max_couplers or DEFAULT_MAX_COUPLERS, _MAX_COUPLERS)
+    defeats_neal = _count_couplers(model) > limit or _count_assigned(model) > _MAX_ASSIGNED
+    return load_backend("anneal" if defeats_neal and not wants_bqm else "neal")
+
+
+def _count_couplers(model: Model) -> int:
+    """Roughly, in a tuned BQM: each constraint couples all of its bits."""
+    bits = [(variable.upper - variable.lower).bit_length() for variable in model.variables]
+    squares = sum(
+        comb(sum(bits[monomial[0]] for monomial in constraint.body.terms), 2)
+        for constraint in model.constraints
+    )
+    products = sum(bits[m[0]] * bits[m[1]] for m in model.objective.terms if len(m) > 1)
+    return min(squares + products, comb(sum(bits), 2))
+
+
+def _count_assigned(model: Model) -> int:
+    return sum(
+        len(item.variables) for item in find_structure(model).items if len(item.variables) > 2
+    )

@@ -1,0 +1,131 @@
+"""From a ground model to a solution: ask a back end, judge its answers exactly, polish them."""
+
+import time
+from dataclasses import replace
+from math import isclose
+
+import numpy as np
+
+from loadlang.compiler.model import Constraint, Model
+from loadlang.compiler.presolve import NeverHolds
+from loadlang.dsl.units import Rational
+from loadlang.runtime.backends.base import Backend
+from loadlang.runtime.backends.highs import with_default_limit
+from loadlang.runtime.solving.arrays import Answers, ModelArrays, as_arrays
+from loadlang.runtime.solving.attempt import Attempt, whole_request
+from loadlang.runtime.solving.choice import choose_backend
+from loadlang.runtime.solving.conflict import minimal_conflict, shrink_conflict
+from loadlang.runtime.solving.landscape import Landscape
+from loadlang.runtime.solving.polish import improve
+from loadlang.runtime.solving.solution import Solution, SolveOptions, Status
+
+_BACKEND_SHARE = 0.85  # of a time limit; the rest is for polish
+
+
+def solve_model(model: Model, options: SolveOptions) -> Solution:
+    started = time.monotonic()
+    backend = options.backend or choose_backend(model, options)
+    options.progress(f"solving {model.name} with {backend.name}")
+    arrays = as_arrays(model)
+    attempt, conflict = _attempt(model, backend, options)
+
+    raw = arrays.judge(attempt.answers)
+    pool = raw.answers[raw.best(options.keep)]
+    objective_raw = _value_of_best(arrays, pool)
+    settled = _is_proven(attempt, objective_raw) and len(pool) == options.keep
+    if options.polish and not settled:
+        pool = improve(
+            Landscape(arrays), raw, options.keep, options.effort, options.seed, options.deadline
+        )
+    objective = _value_of_best(arrays, pool)
+
+    details = dict(attempt.details)
+    status: Status
+    if objective is not None:
+        unbeaten = objective == objective_raw and _is_proven(attempt, objective)
+        status = "optimal" if unbeaten or arrays.is_ideal(pool[0]) else "feasible"
+    else:
+        conflict, notes = _explain_failure(model, attempt, conflict, options)
+        details |= notes
+        status = "infeasible" if conflict else "unknown"
+    return Solution(
+        model=model,
+        status=status,
+        pool=tuple(map(tuple, pool.tolist())),
+        objective=objective,
+        objective_raw=objective_raw,
+        bound=_bound(model, attempt, status, objective),
+        backend=backend.name,
+        encoding=attempt.encoding,
+        variables=attempt.variables,
+        reads=len(raw.answers),
+        feasible_reads=int(raw.feasible.sum()),
+        seconds=time.monotonic() - started,
+        conflict=conflict,
+        details=details,
+    )
+
+
+def _attempt(
+    model: Model, backend: Backend, options: SolveOptions
+) -> tuple[Attempt, tuple[Constraint, ...]]:
+    """The back end's answers, or else the constraints that presolve found in conflict."""
+    if options.polish:
+        options = replace(options, deadline=options.deadline.share(_BACKEND_SHARE))
+    features = backend.features
+    if features.takes_model and (options.encoding == "auto" or not features.takes_bqm):
+        found = backend.solve(model, whole_request(backend, options))
+        size = len(model.variables)
+        return Attempt(found.values, "none", size, found.proof, found.bound, found.details), ()
+
+    from loadlang.runtime.solving.sampling import sample_model  # loads dimod
+
+    try:
+        return sample_model(model, backend, options), ()
+    except NeverHolds as never:
+        nothing = np.zeros((0, len(model.variables)), dtype=np.int64)
+        labels = {constraint.label for constraint in never.constraints}
+        conflict = tuple(c for c in model.constraints if c.label in labels)
+        return Attempt(nothing, options.encoding, 0, "infeasible"), conflict
+
+
+def _value_of_best(arrays: ModelArrays, pool: Answers) -> Rational | None:
+    return arrays.value(arrays.judge(pool[:1]).costs[0]) if len(pool) else None
+
+
+def _is_proven(attempt: Attempt, value: Rational | None) -> bool:
+    """A proof in floating point counts only if the exact value of the answer bears it out."""
+    if attempt.proof != "optimal" or value is None:
+        return False
+    return attempt.bound is None or isclose(value, attempt.bound, rel_tol=1e-6, abs_tol=1e-5)
+
+
+def _bound(
+    model: Model, attempt: Attempt, status: Status, objective: Rational | None
+) -> float | None:
+    if objective is None:
+        return None if status == "infeasible" else attempt.bound
+    if status == "optimal":
+        return float(objective)
+    if attempt.bound is None:
+        return None
+    refuted = objective > attempt.bound if model.sense == "maximize" else objective < attempt.bound
+    return None if refuted else attempt.bound
+
+
+def _explain_failure(
+    model: Model, attempt: Attempt, known: tuple[Constraint, ...], options: SolveOptions
+) -> tuple[tuple[Constraint, ...], dict[str, str]]:
+    """A conflict, if the model can be proven infeasible, and who proved it."""
+    deadline = with_default_limit(options.deadline)
+    if attempt.proof == "infeasible":
+        hard = [constraint for constraint in model.constraints if not constraint.is_soft]
+        conflict = shrink_conflict(model, known or hard, deadline)
+        notes = {"proven_by": "presolve"} if known else {}
+    else:
+        options.progress(f"asking HiGHS whether {model.name} can be solved at all")
+        conflict = minimal_conflict(model, deadline)
+        notes = {"proven_by": "highs"} if conflict else {}
+    if len(conflict) > 1 and deadline.passed:
+        notes["conflict"] = "may not be minimal: time ran out"
+    return conflict, notes
