@@ -48,9 +48,8 @@ def prerequisites(found: Dependencies, stages: list[str]) -> dict[str, tuple[str
     written = {name: place for place, name in enumerate(stages)}
     needs: dict[str, set[str]] = {}
     for name, reads in found.reads.items():
-        needs[name] = {read for read in reads if read in written}.union(
-            *map(needs.__getitem__, reads)
-        )
+        direct = {read for read in reads if read in written}
+        needs[name] = direct.union(*(needs[read] for read in reads))
 
     def solving_order(stage: str) -> tuple[int, int]:
         return len(needs[stage]), written[stage]  # a stage needs more than any that it needs

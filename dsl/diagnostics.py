@@ -43,6 +43,13 @@ def error(code: str, message: str, span: Span | None = None, hint: str | None = 
     return LoadError(Diagnostic(code, message, span, hint))
 
 
+def defined_twice(
+    name: str, again: Span, first: Span, hint: str = "rename one of them"
+) -> Diagnostic:
+    note = (first, "first defined here")
+    return Diagnostic("E0202", f"`{name}` is defined twice", again, hint, (note,))
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str | None:
     """A hint naming the nearest known word, if any is near."""
     by_folded = {name.casefold(): name for name in known}

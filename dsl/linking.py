@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from loadlang.dsl import syntax
-from loadlang.dsl.diagnostics import Diagnostic, LoadError, did_you_mean
+from loadlang.dsl.diagnostics import Diagnostic, LoadError, defined_twice, did_you_mean
 from loadlang.dsl.limits import MAX_FILES
 from loadlang.dsl.parser import parse_leniently
 from loadlang.dsl.source import Source, Span
@@ -31,12 +31,6 @@ def link(source: Source, read: ReadUsed) -> Linked:
     linker = _Linker(read)
     linker.include(source, ())
     return linker.linked
-
-
-def defined_twice(what: str, again: Span, first: Span, hint: str) -> Diagnostic:
-    return Diagnostic(
-        "E0202", f"{what} is defined twice", again, hint, ((first, "first defined here"),)
-    )
 
 
 class _Linker:
@@ -101,7 +95,7 @@ class _Linker:
                 return
             case syntax.Stage(), syntax.Stage():
                 hint = f"to add to it, write `extend stage {name.text}`"
-        self.linked.errors.append(defined_twice(f"`{name.text}`", name.span, first.name.span, hint))
+        self.linked.errors.append(defined_twice(name.text, name.span, first.name.span, hint))
 
     def _add_block(self, block: syntax.Block) -> None:
         kind = block.kind
@@ -110,9 +104,7 @@ class _Linker:
             self.linked.blocks[kind.text] = block
         elif first is not block:
             hint = "a model has one; to vary a used file's figures, override its params"
-            self.linked.errors.append(
-                defined_twice(f"the {kind.text}", kind.span, first.kind.span, hint)
-            )
+            self.linked.errors.append(defined_twice(kind.text, kind.span, first.kind.span, hint))
 
     def _extend(self, extension: syntax.Stage) -> None:
         name, definitions = extension.name, self.linked.definitions

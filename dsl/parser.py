@@ -1,10 +1,10 @@
 """Text to syntax tree."""
 
 from loadlang.dsl import syntax
-from loadlang.dsl.declaration_builder import DeclarationBuilder
 from loadlang.dsl.diagnostics import Diagnostic, LoadError, in_reading_order
-from loadlang.dsl.expression_builder import ExpressionBuilder
-from loadlang.dsl.reading import read
+from loadlang.dsl.parsing.declaration_builder import DeclarationBuilder
+from loadlang.dsl.parsing.expression_builder import ExpressionBuilder
+from loadlang.dsl.parsing.reading import read
 from loadlang.dsl.source import Source
 
 

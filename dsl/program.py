@@ -1,9 +1,10 @@
 """A checked program: one file and all that it uses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from loadlang.dsl import syntax
+from loadlang.dsl.checking.value_types import Type
 from loadlang.dsl.diagnostics import Diagnostic
 from loadlang.dsl.source import Source, Span
 from loadlang.dsl.units import WorkingUnits
@@ -21,6 +22,7 @@ class Program:
     prerequisites: Mapping[str, tuple[str, ...]]
     aircraft: syntax.Block | None = None
     pipeline: syntax.Block | None = None
+    param_types: Mapping[str, Type] = field(default_factory=dict)
     # The spans of the settings that give an arm as a %MAC.
     chord_settings: frozenset[Span] = frozenset()
     warnings: tuple[Diagnostic, ...] = ()

@@ -8,7 +8,7 @@ Rational: TypeAlias = int | Fraction
 
 
 class Dimension(NamedTuple):
-    """Powers of the base quantities. `chord` is the %MAC scale, which only an aircraft can place."""
+    """Powers of the base quantities. `chord` is the %MAC scale, which an aircraft places."""
 
     mass: int = 0
     length: int = 0

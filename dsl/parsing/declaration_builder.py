@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from loadlang.dsl import syntax
-from loadlang.dsl.automaton import Tree
 from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
-from loadlang.dsl.expression_builder import ExpressionBuilder, subtrees
+from loadlang.dsl.parsing.automaton import Tree
+from loadlang.dsl.parsing.expression_builder import ExpressionBuilder, subtrees
+from loadlang.dsl.parsing.tokens import Token
 from loadlang.dsl.source import Source
-from loadlang.dsl.tokens import Token
 
 _RULE_HINTS = {
     "<": "use `<=`; between whole numbers, `a < b` is `a <= b - 1`",

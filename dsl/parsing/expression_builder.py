@@ -4,12 +4,12 @@ import unicodedata
 from typing import Any, Literal
 
 from loadlang.dsl import syntax
-from loadlang.dsl.automaton import Tree
 from loadlang.dsl.diagnostics import error
 from loadlang.dsl.limits import MAX_NESTING
-from loadlang.dsl.literals import known_unit, number_value, text_value
+from loadlang.dsl.parsing.automaton import Tree
+from loadlang.dsl.parsing.literals import known_unit, number_value, text_value
+from loadlang.dsl.parsing.tokens import Token
 from loadlang.dsl.source import Source, Span
-from loadlang.dsl.tokens import Token
 
 
 def edge_token(part: Tree | Token, side: Literal[1, -1]) -> Token:

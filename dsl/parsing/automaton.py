@@ -9,7 +9,7 @@ import lark
 from lark.lexer import Lexer
 from lark.parsers.lalr_analysis import Shift
 
-from loadlang.dsl.tokens import Token
+from loadlang.dsl.parsing.tokens import Token
 
 # Children are trees, tokens, and None for an optional part that is absent.
 Tree: TypeAlias = lark.Tree[Any]

@@ -1,14 +1,15 @@
 """Tokens to a parse tree: which line ends count, which words are keywords, and recovery."""
 
 from dataclasses import dataclass
+from itertools import count, takewhile
 
-from loadlang.dsl.automaton import Automaton, Tree, terminals
 from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
 from loadlang.dsl.keywords import INFIX_WORDS, OPENING_WORDS, RESERVED_WORDS
 from loadlang.dsl.limits import MAX_CHARACTERS, MAX_ERRORS
+from loadlang.dsl.parsing.automaton import Automaton, Tree, terminals
+from loadlang.dsl.parsing.syntax_errors import Stumble, diagnose, unclosed
+from loadlang.dsl.parsing.tokens import Token, tokenize
 from loadlang.dsl.source import Source, Span
-from loadlang.dsl.syntax_errors import Stumble, diagnose, unclosed
-from loadlang.dsl.tokens import Token, tokenize
 
 _INFIX_SYMBOLS = {"+", "-", "*", "/", "^", "..", "<", "<=", ">", ">=", "==", "!=", "{"}
 
@@ -136,7 +137,7 @@ class _Reader:
             self.source,
             before=[token for token in self.tokens[self.statement_start : self.at] if token.text],
             token=self._peek(0),
-            after=self._peek(1),
+            after=list(takewhile(lambda token: token.text, map(self._peek, count(1)))),
             bracket=self.brackets[-1] if self.brackets else None,
             accepts=lambda text: self.automaton.accepts(self.terminals.get(text, text)),
         )

@@ -1,0 +1,1 @@
+"""Checking names, types and units."""

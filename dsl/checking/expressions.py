@@ -1,0 +1,203 @@
+"""Resolving an expression's names and working out its type."""
+
+from collections import ChainMap
+from dataclasses import dataclass
+
+from loadlang.dsl import syntax
+from loadlang.dsl.checking import demands
+from loadlang.dsl.checking.demands import Typed
+from loadlang.dsl.checking.findings import Findings
+from loadlang.dsl.checking.functions import FUNCTIONS, aggregate_type, call_type, unknown_function
+from loadlang.dsl.checking.operators import binary_type, sum_type
+from loadlang.dsl.checking.unknown_names import unknown_member, unknown_name
+from loadlang.dsl.checking.value_types import (
+    Amount,
+    Family,
+    Members,
+    Plain,
+    Row,
+    Stage,
+    Symbol,
+    Type,
+    key_parts,
+)
+from loadlang.dsl.diagnostics import LoadError, defined_twice, error
+from loadlang.dsl.units import NUMBER, UNITS
+
+_A_LIST_OF_VARIABLES = "variables may be listed only directly in `sum(…)` or `exclusive`"
+
+
+@dataclass(frozen=True)
+class Context:
+    """The names in reach at one place. Errors go to `findings`, and leave the type unknown."""
+
+    findings: Findings
+    names: ChainMap[str, Symbol]
+
+    def nested(self, names: dict[str, Symbol]) -> "Context":
+        return Context(self.findings, self.names.new_child(names))
+
+    def inside(self, domain: syntax.Domain | None) -> "Context":
+        """This context with the domain's binders, which are then its `binders`."""
+        inner = self.nested({})
+        for binder in domain.binders if domain else ():
+            name, member = binder.name, Plain.UNKNOWN
+            with self.findings.noting_errors():
+                member = demands.member_type(inner.typed(binder.members))
+            if first := inner.binders.get(name.text):
+                self.findings.errors.append(defined_twice(name.text, name.span, first.name.span))
+            inner.names[name.text] = self.findings.define("index", name, member)
+        if domain and domain.condition:
+            with self.findings.noting_errors():
+                demands.condition(inner.typed(domain.condition))
+        return inner
+
+    @property
+    def binders(self) -> dict[str, Symbol]:
+        return dict(self.names.maps[0])
+
+    def typed(self, node: syntax.Expression) -> Typed:
+        try:
+            return Typed(node, self._value_type(node))
+        except LoadError as failure:
+            self.findings.errors.extend(failure.diagnostics)
+            return Typed(node, Plain.UNKNOWN)
+
+    def _value_type(self, node: syntax.Expression) -> Type:
+        match found := self._type(node):
+            case Family(_, indices):
+                written = Typed(node, found).quoted()
+                hint = f"name one of them, as in `{written}[{', '.join(indices)}]`"
+                raise error("E0305", f"`{written}` needs {_indices(len(indices))}", node.span, hint)
+            case Stage(answers):
+                variable = f"{Typed(node, found).quoted()}.{next(iter(answers), 'x')}"
+                hint = f"read a variable of its answer, as in `{variable}`"
+                raise demands.wrong_type(Typed(node, found), "a value", hint)
+        return found
+
+    def _type(self, node: syntax.Expression) -> Type:
+        match node:
+            case syntax.Name():
+                return self._resolve(node)
+            case syntax.Number(value, unit):
+                return Amount(UNITS[unit].dimension if unit else NUMBER if value else None)
+            case syntax.Text():
+                return Plain.TEXT
+            case syntax.Flag():
+                return Plain.FLAG
+            case syntax.Attribute():
+                return self._attribute(node)
+            case syntax.Index():
+                return self._index(node)
+            case syntax.Call() | syntax.Aggregate(syntax.Name()):
+                return self._function(node)
+            case syntax.ListOf() | syntax.Aggregate():
+                item = self._item(node)
+                return Members(demands.constant(item, "a list", _A_LIST_OF_VARIABLES))
+        return self._operation(node)
+
+    def _operation(
+        self, node: syntax.Unary | syntax.Sum | syntax.Binary | syntax.Conditional
+    ) -> Type:
+        units = self.findings.units
+        match node:
+            case syntax.Unary("not", operand):
+                demands.condition(self.typed(operand))
+                return Plain.FLAG
+            case syntax.Unary(_, operand):
+                return demands.amount(self.typed(operand))
+            case syntax.Sum(terms):
+                typed = [self.typed(term) for _, term in terms]
+                return Plain.UNKNOWN if _any_unknown(*typed) else sum_type(node, typed, units)
+            case syntax.Binary():
+                sides = self.typed(node.left), self.typed(node.right)
+                return Plain.UNKNOWN if _any_unknown(*sides) else binary_type(node, *sides, units)
+            case syntax.Conditional(condition, then, otherwise):
+                branches = [self.typed(then), self.typed(otherwise)]
+                demands.condition(self.typed(condition))
+                return demands.common_type(branches, units)
+
+    def _resolve(self, name: syntax.Name) -> Type:
+        if (symbol := self.names.get(name.text)) is None:
+            raise unknown_name(name, self.names)
+        self.findings.uses.append((name.span, symbol))
+        return symbol.type
+
+    def _attribute(self, node: syntax.Attribute) -> Type:
+        owner = Typed(node.owner, self._type(node.owner))
+        match owner.type:
+            case Plain.UNKNOWN:
+                return Plain.UNKNOWN
+            case Row(columns=members) | Stage(members):
+                if (symbol := members.get(node.name.text)) is None:
+                    raise unknown_member(node.name, owner, members)
+                self.findings.uses.append((node.name.span, symbol))
+                return symbol.type
+        hint = f"take a row from a table: `i.{node.name.text} for i in {owner.quoted()}`"
+        is_table = isinstance(owner.type, Members) and owner.type.is_table
+        raise demands.wrong_type(owner, "a row", hint if is_table else "only a row has columns")
+
+    def _index(self, node: syntax.Index) -> Type:
+        keys = [self.typed(key) for key in node.keys]
+        owner = Typed(node.family, self._type(node.family))
+        for key in keys:
+            hint = "pick with a binary for each choice: `sum(i.cost * x[i] for i in items)`"
+            if isinstance(demands.constant(key, "an index", hint), Members):
+                raise demands.wrong_type(key, "one key", "go through them with `for`")
+        match owner.type:
+            case Plain.UNKNOWN:
+                return Plain.UNKNOWN
+            case Family(member, indices):
+                _check_key_parts(node, owner, keys, list(indices.values()))
+                return member
+            case Members(member, is_table):
+                _check_key_parts(node, owner, keys, [member if is_table else Amount()])
+                return member
+        hint = "only tables, lists, and what is declared with `[…]` take indices"
+        if isinstance(owner.type, Row):
+            hint = f"a row's columns are read with a dot: `{owner.quoted()}.name`"
+        raise error("E0305", f"`{owner.quoted()}` takes no index", node.span, hint)
+
+    def _item(self, node: syntax.ListOf | syntax.Aggregate) -> Typed:
+        """What stands for each item of a list."""
+        if isinstance(node, syntax.Aggregate):
+            return self.inside(node.domain).typed(node.body)
+        items = [self.typed(item) for item in node.items]
+        return Typed(node, demands.common_type(items, self.findings.units))
+
+    def _function(self, node: syntax.Call | syntax.Aggregate) -> Type:
+        function = node.function
+        assert function is not None
+        if function.text not in FUNCTIONS:
+            symbol = self.names.get(function.text)
+            takes_indices = symbol is not None and isinstance(symbol.type, Family | Members)
+            raise unknown_function(function, takes_indices=takes_indices)
+        match node:
+            case syntax.Aggregate():
+                return aggregate_type(function, self._item(node))
+            case syntax.Call(_, (syntax.ListOf() | syntax.Aggregate(None) as listed,)):
+                return aggregate_type(function, self._item(listed))
+        arguments = [self.typed(argument) for argument in node.arguments]
+        if _any_unknown(*arguments):
+            return Plain.UNKNOWN
+        return call_type(function, arguments, self.findings.units)
+
+
+def _any_unknown(*values: Typed) -> bool:
+    return any(value.type is Plain.UNKNOWN for value in values)
+
+
+def _indices(count: int) -> str:
+    return "an index" if count == 1 else f"{count} indices"
+
+
+def _check_key_parts(node: syntax.Index, owner: Typed, keys: list[Typed], sets: list[Type]) -> None:
+    if _any_unknown(*keys) or Plain.UNKNOWN in sets:
+        return
+    given, wanted = sum(key_parts(key.type) for key in keys), sum(map(key_parts, sets))
+    if given != wanted:
+        message = f"`{owner.quoted()}` takes {_indices(wanted)}, but is given {given}"
+        hint = "give one for each part of its key"
+        if isinstance(owner.type, Family):
+            hint = f"it is declared as `{owner.quoted()}[{', '.join(owner.type.indices)}]`"
+        raise error("E0305", message, node.span, hint)

@@ -1,0 +1,100 @@
+"""The type that each function gives."""
+
+from collections.abc import Sequence
+
+from loadlang.dsl import syntax
+from loadlang.dsl.checking import demands
+from loadlang.dsl.checking.demands import Typed
+from loadlang.dsl.checking.value_types import Amount, Plain, Type
+from loadlang.dsl.diagnostics import LoadError, did_you_mean, error
+from loadlang.dsl.units import WorkingUnits
+
+# Each function, with an example of its use.
+FUNCTIONS = {
+    "sum": "sum(i.weight * x[i] for i in items)",
+    "count": "count(i for i in items if i.hot)",
+    "min": "min(a, b)",
+    "max": "max(i.weight for i in items)",
+    "any": "any(i.hot for i in items)",
+    "all": "all(i.hot for i in items)",
+    "abs": "abs(a - b)",
+    "floor": "floor(a / b)",
+    "ceil": "ceil(a / b)",
+    "mod": "mod(k, 2)",
+}
+
+_FOREIGN = {
+    "len": "write `count(…)`",
+    "card": "write `count(…)`",
+    "length": "write `count(…)`",
+    "range": "write `1..n`, which includes both ends",
+    "forall": "index the constraint: `require name[i in items]: …`",
+    "exists": "write `any(…)`, or over variables `sum(…) >= 1`",
+    "round": "write `floor(x + 0.5)`",
+    "int": "write `floor(…)`; a condition already counts as 0 or 1",
+    "bool2int": "leave it out: a condition counts as 0 or 1",
+    "pow": "write `a^b`",
+    "quicksum": "write `sum(…)`",
+    "lpSum": "write `sum(…)`",
+    "alldifferent": "use a binary for each pair of thing and value, and `exclusive`",
+    "all_different": "use a binary for each pair of thing and value, and `exclusive`",
+}
+
+_OVER_VARIABLES = {
+    "count": "add the variables up with `sum`",
+    "any": "write `sum(…) >= 1` as a constraint",
+    "all": "index a constraint: `require name[i in items]: x[i] == 1`",
+    "abs": "square it with `^2`, or write `soft name: a == b with cost = 1`",
+    "mod": "write `parity name: … is even`, or add an `integer` for the quotient",
+}
+
+
+def unknown_function(name: syntax.Name, *, takes_indices: bool) -> LoadError:
+    hint = _FOREIGN.get(name.text) or did_you_mean(name.text, FUNCTIONS)
+    if takes_indices:
+        hint = f"indices go in square brackets: `{name.text}[…]`"
+    hint = hint or f"the functions are {', '.join(FUNCTIONS)}"
+    return error("E0207", f"there is no function `{name.text}`", name.span, hint)
+
+
+def aggregate_type(function: syntax.Name, member: Typed) -> Type:
+    """The type of a function of many values, each like `member`."""
+    name = function.text
+    if name != "sum":
+        _check_constant(name, member)
+    match name:
+        case "sum" | "min" | "max":
+            return demands.amount(member)
+        case "count":
+            return Amount()
+        case "any" | "all":
+            demands.condition(member)
+            return Plain.FLAG
+    raise _misused(function)
+
+
+def call_type(function: syntax.Name, arguments: Sequence[Typed], units: WorkingUnits) -> Type:
+    name = function.text
+    match name, arguments:
+        case "sum" | "count" | "min" | "max" | "any" | "all", [group]:
+            if demands.is_numeric(group.type):
+                raise _misused(function)
+            return aggregate_type(function, Typed(group.node, demands.member_type(group)))
+        case ("min" | "max", [_, _, *_]) | ("mod", [_, _]) | ("abs", [_]):
+            for argument in arguments:
+                _check_constant(name, argument)
+            return demands.alike(arguments, f"take `{name}` of", units)
+        case "floor" | "ceil", [number]:
+            _check_constant(name, number)
+            return demands.plain_number(number, f"the argument of `{name}`")
+    raise _misused(function)
+
+
+def _check_constant(function: str, argument: Typed) -> None:
+    hint = _OVER_VARIABLES.get(function, "add an `integer` variable, and bound it with constraints")
+    demands.constant(argument, f"the argument of `{function}`", hint)
+
+
+def _misused(function: syntax.Name) -> LoadError:
+    message = f"`{function.text}` does not take these arguments"
+    return error("E0306", message, function.span, f"write it like `{FUNCTIONS[function.text]}`")

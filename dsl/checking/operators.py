@@ -1,0 +1,130 @@
+"""The type that each operator gives."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from loadlang.dsl import syntax
+from loadlang.dsl.checking import demands
+from loadlang.dsl.checking.demands import Typed, is_keylike, is_numeric
+from loadlang.dsl.checking.value_types import Amount, Members, Plain, Row, Type, describe
+from loadlang.dsl.diagnostics import error
+from loadlang.dsl.limits import MAX_EXPONENT, MAX_RANGE
+from loadlang.dsl.units import NUMBER, Dimension, Rational, WorkingUnits
+
+
+def sum_type(node: syntax.Sum, terms: Sequence[Typed], units: WorkingUnits) -> Type:
+    joins = all(sign == "+" for sign, _ in node.terms)
+    if not (joins and any(term.type in (Plain.TEXT, Plain.KEY) for term in terms)):
+        return demands.alike(terms, "add" if joins else "add or subtract", units)
+    for term in terms:
+        if not is_keylike(term.type):
+            demands.whole_constant(term, "what is joined to text")
+    return Plain.TEXT
+
+
+def binary_type(node: syntax.Binary, left: Typed, right: Typed, units: WorkingUnits) -> Type:
+    match node.operator:
+        case "*" | "/":
+            return _product(left, right, divides=node.operator == "/")
+        case "^":
+            return _power(left, right)
+        case "..":
+            return _range(node, left, right)
+        case "and" | "or":
+            demands.condition(left)
+            demands.condition(right)
+        case "in" | "not in":
+            _compare("==", left, Typed(right.node, demands.member_type(right)), units)
+        case operator:
+            _compare(operator, left, right, units)
+    return Plain.FLAG
+
+
+def combined(left: Dimension, right: Dimension, power: int) -> Dimension:
+    """The dimension of `left * right^power`."""
+    return Dimension(*(a + power * b for a, b in zip(left, right, strict=True)))
+
+
+def _product(left: Typed, right: Typed, *, divides: bool) -> Amount:
+    first, second = demands.amount(left), demands.amount(right)
+    if divides:
+        demands.constant(right, "a divisor", "multiply both sides of the constraint by it")
+    variable = first.variable or second.variable
+    if first.dimension is None or second.dimension is None:
+        return Amount(None, variable)
+    return Amount(combined(first.dimension, second.dimension, -1 if divides else 1), variable)
+
+
+def _power(base: Typed, exponent: Typed) -> Amount:
+    result, span = demands.amount(base), exponent.node.span
+    demands.whole_constant(exponent, "an exponent")
+    power = literal_value(exponent.node)
+    if power is None:
+        if result.dimension not in (None, NUMBER):
+            message = f"the exponent of {describe(result)} must be written out"
+            raise error("E0307", message, span, "the result's unit depends on it: write `^2`")
+        return Amount(NUMBER, result.variable)
+    if power < 0 or power.denominator != 1:
+        hint = "divide by the power instead" if power < 0 else "put roots in the data"
+        raise error("E0307", "an exponent must be a whole number, 0 or more", span, hint)
+    if power > MAX_EXPONENT:
+        message = f"this exponent is over the limit of {MAX_EXPONENT}"
+        raise error("E0123", message, span, "use a smaller one; any power of a binary is itself")
+    powers = combined(NUMBER, result.dimension or NUMBER, int(power))
+    if max(map(abs, powers)) > MAX_EXPONENT:
+        message = f"this raises a unit to a power over the limit of {MAX_EXPONENT}"
+        raise error("E0123", message, span, "divide the quantity by its unit first")
+    return Amount(powers, result.variable)
+
+
+def _range(node: syntax.Binary, first: Typed, last: Typed) -> Members:
+    demands.whole_constant(first, "the start of a range")
+    demands.whole_constant(last, "the end of a range")
+    start, end = literal_value(first.node), literal_value(last.node)
+    if start is not None and end is not None and end - start >= MAX_RANGE:
+        message = f"this range has more than {MAX_RANGE:,} numbers, which is the limit"
+        hint = "for one large amount, declare `integer n in 0..1000000`, not a binary for each"
+        raise error("E0124", message, node.span, hint)
+    return Members(Amount())
+
+
+def _compare(operator: str, left: Typed, right: Typed, units: WorkingUnits) -> None:
+    hint = "a comparison of variables is a constraint of its own: `require name: a <= b`"
+    types = [demands.constant(side, "what is compared here", hint) for side in (left, right)]
+    if Plain.UNKNOWN in types or all(each in (Plain.TEXT, Plain.KEY) for each in types):
+        return
+    if all(map(is_numeric, types)):
+        demands.alike([left, right], "compare", units)
+    elif not (_equatable(types) if operator in ("==", "!=") else _rows_of_one_table(types)):
+        hint = "text goes in double quotes, and numbers do not"
+        if any(isinstance(each, Row) for each in types):
+            hint = "compare one of the row's columns; only rows of one table have an order"
+        elif any(isinstance(each, Members) for each in types):
+            hint = "to look for a member, write `member in list`"
+        message = f"cannot compare {describe(left.type)} and {describe(right.type)}"
+        raise error("E0303", message, right.node.span, hint)
+
+
+def _equatable(types: list[Type]) -> bool:
+    def could_be_a_key(type_: Type) -> bool:
+        return is_keylike(type_) or (type_ in (Amount(), Amount(None)) and Plain.TEXT not in types)
+
+    return all(map(could_be_a_key, types))
+
+
+def _rows_of_one_table(types: list[Type]) -> bool:
+    return isinstance(types[0], Row) and types[0] is types[1]
+
+
+def literal_value(node: syntax.Expression) -> Rational | None:
+    """The value of a plain number, of its negative, or of a quotient or small power of two."""
+    match node:
+        case syntax.Number(value, None):
+            return value
+        case syntax.Unary("-", syntax.Number(value, None)):
+            return -value
+        case syntax.Binary("/", syntax.Number(top, None), syntax.Number(bottom, None)) if bottom:
+            return Fraction(top, bottom)
+        case syntax.Binary("^", syntax.Number(base, None), syntax.Number(int(power), None)):
+            return Fraction(base) ** power if power <= MAX_EXPONENT else None
+    return None

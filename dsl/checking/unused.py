@@ -1,0 +1,31 @@
+"""Warnings for what a file defines and nothing reads."""
+
+from collections.abc import Iterator
+
+from loadlang.dsl.checking.findings import Findings
+from loadlang.dsl.diagnostics import Diagnostic, did_you_mean
+
+
+def unused(findings: Findings, file: str, *, is_library: bool) -> Iterator[Diagnostic]:
+    """Only `file`'s own names count; a library's params are there for the files that use it."""
+    used = {symbol.name.span for _, symbol in findings.uses}
+    for symbol in findings.definitions:
+        name = symbol.name
+        if name.span.source.name != file or name.span in used:
+            continue
+        if symbol.role in ("binary", "integer"):
+            message = f"the variable `{name.text}` is in no objective or constraint"
+            yield Diagnostic("W0201", message, name.span, "use it or remove it: any value will do")
+        elif symbol.role == "let" or (symbol.role == "param" and not is_library):
+            message = f"the {symbol.role} `{name.text}` is never used"
+            yield Diagnostic("W0202", message, name.span, _hint(name.text, file, findings))
+
+
+def _hint(name: str, file: str, findings: Findings) -> str:
+    overridable = [
+        other
+        for other, symbol in findings.symbols.items()
+        if symbol.role == "param" and symbol.name.span.source.name != file
+    ]
+    near = did_you_mean(name, overridable)
+    return f"to override a used file's param, {near}" if near else "use it or remove it"

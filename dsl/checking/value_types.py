@@ -1,0 +1,124 @@
+"""The types of expressions, and how they are put to a user."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal, TypeAlias
+
+from loadlang.dsl import syntax
+from loadlang.dsl.units import CHORD, LENGTH, MASS, NUMBER, TIME, VOLUME, Dimension, WorkingUnits
+
+
+class Plain(Enum):
+    TEXT = "text"
+    KEY = "a key"  # text that may also be compared with a number
+    FLAG = "true or false"
+    UNKNOWN = "unknown"  # after an error, or in an empty list; it fits anywhere
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A number or a quantity. A literal 0 has no `dimension`, and fits any."""
+
+    dimension: Dimension | None = NUMBER
+    variable: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    table: str
+    columns: Mapping[str, Symbol]
+    key_parts: int
+
+
+@dataclass(frozen=True)
+class Members:
+    """A list, a range or a table."""
+
+    member: Type
+    is_table: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Variables or `let`s that take indices."""
+
+    member: Type
+    indices: Mapping[str, Type]
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    answers: Mapping[str, Symbol]
+
+
+Type: TypeAlias = Plain | Amount | Row | Members | Family | Stage
+Role: TypeAlias = Literal["param", "table", "column", "stage", "binary", "integer", "let", "index"]
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """What a name means. `name` stands where it was defined."""
+
+    role: Role
+    name: syntax.Name
+    type: Type
+
+
+QUANTITIES = {"number": NUMBER, "mass": MASS, "length": LENGTH, "volume": VOLUME, "time": TIME}
+
+_NOUNS = {dimension: f"a {name}" for name, dimension in QUANTITIES.items()} | {
+    NUMBER: "a plain number",
+    CHORD: "a %MAC",
+}
+
+
+def key_parts(type_: Type) -> int:
+    return type_.key_parts if isinstance(type_, Row) else 1
+
+
+def describe(type_: Type) -> str:
+    match type_:
+        case Amount(dimension):
+            powers = dimension or NUMBER
+            return _NOUNS.get(powers) or f"a quantity of {_formula(powers, Dimension._fields)}"
+        case Row(table):
+            return f"a row of `{table}`"
+        case Members(is_table=True):
+            return "a table"
+        case Members(Plain.UNKNOWN):
+            return "a list"
+        case Members(member):
+            return f"a list (each {describe(member)})"
+        case Family(member, indices):
+            return f"{describe(member)} for each {', '.join(indices)}"
+        case Stage():
+            return "a stage"
+    return type_.value
+
+
+def unit_of(dimension: Dimension, units: WorkingUnits) -> str:
+    """The working unit of that dimension, for reading."""
+    return _formula(dimension, (units.mass, units.length, units.time, "%MAC"))
+
+
+def spell(number: str, dimension: Dimension, units: WorkingUnits) -> str:
+    """How to write `number` as a quantity of that dimension."""
+    if dimension == VOLUME:
+        return f"{number} {'ft3' if units.length in ('in', 'ft') else 'm3'}"
+    if dimension in _NOUNS:
+        return f"{number} {unit_of(dimension, units)}".strip()
+    for power, unit in zip(dimension, (units.mass, units.length, units.time, "%MAC"), strict=True):
+        factor = f"1 {unit}" if abs(power) == 1 else f"(1 {unit})^{abs(power)}"
+        number += f" {'*' if power > 0 else '/'} {factor}" if power else ""
+    return number
+
+
+def _formula(dimension: Dimension, bases: tuple[str, ...]) -> str:
+    def factors(sign: int) -> list[str]:
+        powers = zip(bases, (sign * power for power in dimension), strict=True)
+        return [base if power == 1 else f"{base}^{power}" for base, power in powers if power > 0]
+
+    return " / ".join([" × ".join(factors(1)) or ("1" if factors(-1) else ""), *factors(-1)])

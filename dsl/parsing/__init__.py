@@ -1,0 +1,1 @@
+"""The grammar, and the steps from text to syntax tree."""
