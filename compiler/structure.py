@@ -4,7 +4,7 @@ An *item* is a set of binary variables of which at most one is 1: the positions 
 take. A *slot* is a second such set that cuts across the items: the ULDs that one position may hold.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from loadlang.compiler.model import Constraint, Model
@@ -14,7 +14,8 @@ from loadlang.compiler.model import Constraint, Model
 class OneHot:
     constraint: int  # index into `Model.constraints`
     variables: tuple[int, ...]
-    required: bool  # exactly one, not at most one
+    required: bool = False  # exactly one, not at most one
+    switch: int | None = None  # a binary variable that their sum equals, or may not exceed
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,15 +24,18 @@ class Structure:
 
     items: tuple[OneHot, ...]
     slots: tuple[OneHot, ...]
+    # For each variable, a number shared by those that put different items in the same place. It is
+    # told by the part of the key that varies within an item: the `b` of `x[i, b]`.
+    places: tuple[int, ...]
+    # Pairs of variables whose items do well to move together, as one ULD does on two legs.
+    ties: tuple[tuple[int, int], ...]
 
 
 def find_structure(model: Model) -> Structure:
     """Takes each indexed constraint whole or not at all: as items if it can be, else as slots."""
     families: dict[str, list[OneHot]] = {}
     for index, constraint in enumerate(model.constraints):
-        if _is_one_hot(constraint, model):
-            variables = tuple(variable for (variable,) in constraint.body.terms)
-            group = OneHot(index, variables, required=constraint.relation == "==")
+        if group := _as_one_hot(index, constraint, model):
             families.setdefault(constraint.name, []).append(group)
 
     items: list[OneHot] = []
@@ -46,48 +50,63 @@ def find_structure(model: Model) -> Structure:
                 layer.extend(family)
                 covered.update(members)
                 break
-    return Structure(tuple(items), tuple(slots))
+    places = _places(model, items)
+    return Structure(tuple(items), tuple(slots), places, tuple(_ties(model, items, places)))
 
 
-def slot_numbers(model: Model, structure: Structure) -> list[int]:
-    """For each variable, a number shared by those that put different items in the same place.
-
-    The structure's own slots come first. Where a place holds many items, as a bin does, it is told
-    by the part of the key that varies within an item: the `b` of `x[i, b]`.
-    """
-    places: list[Hashable] = [(variable.name, ()) for variable in model.variables]
-    for item in structure.items:
-        shared = set.intersection(*(set(enumerate(model.variables[i].key)) for i in item.variables))
-        for index in item.variables:
-            variable = model.variables[index]
-            varying = tuple(part for part in enumerate(variable.key) if part not in shared)
-            places[index] = (variable.name, varying)
-    for number, slot in enumerate(structure.slots):
-        for index in slot.variables:
-            places[index] = number
-    numbers: dict[Hashable, int] = {number: number for number in range(len(structure.slots))}
-    return [numbers.setdefault(place, len(numbers)) for place in places]
-
-
-def _is_one_hot(constraint: Constraint, model: Model) -> bool:
-    terms = constraint.body.terms
-    if constraint.is_soft or len(terms) < 2:
-        return False
-    unit = next(iter(terms.values()))
-    if constraint.relation == "==":
-        admits_one = constraint.limit == unit
-    else:
-        from_above = constraint.relation == ("<=" if unit > 0 else ">=")
-        admits_one = from_above and constraint.limit // unit == 1
-    return admits_one and all(
-        coefficient == unit and len(monomial) == 1 and model.variables[monomial[0]].is_binary
-        for monomial, coefficient in terms.items()
-    )
+def _as_one_hot(index: int, constraint: Constraint, model: Model) -> OneHot | None:
+    terms, relation = constraint.body.terms, constraint.relation
+    sizes = set(terms.values())
+    if constraint.is_soft or len(terms) < 2 or len(sizes) > 2 or relation in ("even", "odd"):
+        return None
+    if not all(len(monomial) == 1 and model.variables[monomial[0]].is_binary for monomial in terms):
+        return None
+    for unit in sorted(sizes, reverse=True):
+        if relation == (">=" if unit > 0 else "<="):
+            continue
+        members = tuple(i for (i,), coefficient in terms.items() if coefficient == unit)
+        if len(sizes) == 1:
+            fits_one = (
+                constraint.limit == unit if relation == "==" else constraint.limit // unit == 1
+            )
+            return OneHot(index, members, required=relation == "==") if fits_one else None
+        if -unit in sizes and constraint.limit == 0 and len(members) == len(terms) - 1 > 1:
+            switch = next(i for (i,), coefficient in terms.items() if coefficient != unit)
+            return OneHot(index, members, switch=switch)
+    return None
 
 
 def _members(family: Iterable[OneHot]) -> list[int]:
     return [variable for group in family for variable in group.variables]
 
 
-def _precedence(family: list[OneHot]) -> tuple[int, bool]:
-    return -len(_members(family)), not family[0].required
+def _precedence(family: Sequence[OneHot]) -> tuple[bool, int]:
+    """Demands to be placed come before limits on room, and wide families before narrow ones."""
+    is_demand = any(group.required or group.switch is not None for group in family)
+    return not is_demand, -len(_members(family))
+
+
+def _places(model: Model, items: Iterable[OneHot]) -> tuple[int, ...]:
+    places: list[Hashable] = [(variable.name, ()) for variable in model.variables]
+    for item in items:
+        variables = [model.variables[index] for index in item.variables]
+        parts = zip(*(variable.key for variable in variables), strict=False)
+        shared = [n for n, part in enumerate(parts) if len(set(part)) == 1]
+        for index, variable in zip(item.variables, variables, strict=True):
+            varying = (part for n, part in enumerate(variable.key) if n not in shared)
+            places[index] = (variable.name, tuple(varying))
+    numbers: dict[Hashable, int] = {}
+    return tuple(numbers.setdefault(place, len(numbers)) for place in places)
+
+
+def _ties(
+    model: Model, items: Sequence[OneHot], places: Sequence[int]
+) -> Iterator[tuple[int, int]]:
+    """An item and its switch, and two items that the objective rewards for sharing a place."""
+    yield from ((item.variables[0], item.switch) for item in items if item.switch is not None)
+    in_items = set(_members(items))
+    for monomial, coefficient in model.objective.terms.items():
+        if len(monomial) == 2 and in_items.issuperset(monomial):
+            first, second = monomial
+            if places[first] == places[second] and (coefficient > 0) == (model.sense == "maximize"):
+                yield first, second

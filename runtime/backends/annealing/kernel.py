@@ -29,18 +29,21 @@ ROW = _record(
 )  # fmt: skip
 # One term of one row, listed under each of its variables. A linear term has no factors.
 ENTRY = _record(coefficient="f8", row="u4", first_factor="u4", end_factor="u4")
+# The last variable is in no row. It stands for "nowhere", which spares the kernel a branch.
 VARIABLE = _record(value="i8", start="i8", first_entry="u4", end_entry="u4")
 # An item chooses among `options[lower..upper]`, or, if it has a `variable`, among those values.
-ITEM = _record(lower="i8", upper="i8", choice="i8", start="i8", variable="i8")
-OPTION = _record(variable="i4", slot="i4")
+ITEM = _record(
+    lower="i8", upper="i8", choice="i8", start="i8", variable="i8", mate="i8", stamp="i8"
+)
+OPTION = _record(variable="i4", slot="i4", place="i4")
 CHANGE = _record(item="i8", old="i8", new="i8")
 READ = _record(
-    seed="u8", sweeps="i8", sweep_moves="i8", hot="f8", cold="f8", pricing="f8", best="f8",
+    seed="u8", sweeps="i8", sweep_moves="i8", hot="f8", cold="f8", stiffness="f8", best="f8", rise="f8", fall="f8", floor="f8", two="i8", alone="i8", three="i8",
 )  # fmt: skip
 WALK = _record(random="u8", changes="i8", touched="i8", stamp="i8", broken="i8", objective="f8")
 
 NONE = -1  # no variable, no slot, no holder
-MAX_CHANGES = 8
+MAX_CHANGES = 24
 
 _PARTNER_TRIES = 12
 _WEIGHT_RISE = 1.08
@@ -111,6 +114,7 @@ def _change(s: _State, index: int, choice: int) -> None:
     change = s.changes[s.walk.changes]
     change.item, change.old, change.new = index, s.items[index].choice, choice
     s.walk.changes += 1
+    s.items[index].stamp = s.walk.stamp
     _seat(s.items, s.options, s.holders, index, choice)
 
 
@@ -133,11 +137,9 @@ def _is_free(holders: Table, slot: int) -> bool:
 
 
 @inlined
-def _step(s: _State) -> None:
+def _step(s: _State, index: int, choice: int) -> None:
     """Flips, moves or ejects one item; a partner in its new slot swaps with it, or makes way."""
-    index = _below(s.walk, len(s.items))
     item = s.items[index]
-    choice = _other_choice(s.walk, item)
     if item.variable != NONE:
         _change(s, index, choice)
         return
@@ -153,6 +155,39 @@ def _step(s: _State) -> None:
         if not _is_free(s.holders, s.options[choice].slot):
             choice = other.lower  # ejected: an item that can be displaced has "nowhere" first
     _change(s, partner, choice)
+
+
+@inlined
+def _following(s: _State, item: Any, place: int) -> int:
+    """What an item chooses when its mate has moved to that place."""
+    for choice in range(item.lower, item.upper + 1):
+        if s.options[choice].place == place:
+            return choice
+    is_idle = s.options[item.choice].place == NONE
+    return _other_choice(s.walk, item) if is_idle and place != NONE else item.choice
+
+
+@inlined
+def _choose(s: _State, read: Any) -> None:
+    """One to three random steps, which the mates of the items that moved usually follow."""
+    draw = _below(s.walk, 256)
+    steps = 1 + (draw % 16 < read.two) + (draw % 16 < read.three)
+    followed = 0 if draw // 16 >= read.alone else MAX_CHANGES
+    while s.walk.changes <= MAX_CHANGES - 2 and (steps or followed < s.walk.changes):
+        if steps:
+            steps -= 1
+            index = _below(s.walk, len(s.items))
+            choice = _other_choice(s.walk, s.items[index])
+        else:
+            leader = s.changes[followed]
+            followed += 1
+            index = s.items[leader.item].mate
+            if index == NONE or s.items[index].stamp == s.walk.stamp:
+                continue
+            choice = _following(s, s.items[index], s.options[leader.new].place)
+            if choice == s.items[index].choice:
+                continue
+        _step(s, index, choice)
 
 
 @inlined
@@ -180,21 +215,17 @@ def _assign(s: _State, index: int, value: int) -> None:
 
 
 @inlined
-def _propose(s: _State) -> None:
+def _propose(s: _State, read: Any) -> None:
     s.walk.changes = s.walk.touched = 0
     s.walk.stamp += 1
-    draw = _below(s.walk, 16)
-    for _ in range(1 + (draw >= 11) + (draw >= 15)):
-        _step(s)
+    _choose(s, read)
     for position in range(s.walk.changes):
         change = s.changes[position]
         integer = s.items[change.item].variable
         if integer != NONE:
             _assign(s, integer, change.new)
-            continue
-        if s.options[change.old].variable != NONE:
+        else:
             _assign(s, s.options[change.old].variable, 0)
-        if s.options[change.new].variable != NONE:
             _assign(s, s.options[change.new].variable, 1)
 
 
@@ -236,10 +267,8 @@ def _undo(s: _State) -> None:
         integer = s.items[change.item].variable
         if integer != NONE:
             s.variables[integer].value = change.old
-            continue
-        if s.options[change.new].variable != NONE:
+        else:
             s.variables[s.options[change.new].variable].value = 0
-        if s.options[change.old].variable != NONE:
             s.variables[s.options[change.old].variable].value = 1
 
 
@@ -253,10 +282,9 @@ def _restart(s: _State, read: Any) -> None:
         row = s.rows[index]
         row.total = row.violation = 0.0
         row.stamp, s.touched[index] = walk.stamp, index
-        row.price = row.worth + row.dual * read.pricing * row.hard
-        row.weight = row.cost
+        row.price, row.weight = row.worth, row.cost
         if row.hard:
-            row.weight = 2 * abs(row.dual - row.price) + read.hot / row.unit
+            row.weight = 2 * abs(row.dual) * min(read.stiffness * read.hot, 1) + read.hot / row.unit
     for index in range(len(s.variables)):
         s.variables[index].value = 0
     for index in range(len(s.variables)):
@@ -271,25 +299,29 @@ def _restart(s: _State, read: Any) -> None:
 
 
 @inlined
-def _reweigh(rows: Table, is_feasible: bool, temperature: float) -> None:
+def _reweigh(rows: Table, is_feasible: bool, temperature: float, read: Any) -> None:
+    refund = max(1 - read.stiffness * temperature, 0.0)
     for index in range(len(rows)):
         row = rows[index]
-        if row.hard and is_feasible:
-            row.weight = max(row.weight * _WEIGHT_FALL, temperature / row.unit)
-        elif row.hard and row.violation > 0:
-            row.weight = min(row.weight * _WEIGHT_RISE, _WEIGHT_RANGE * temperature)
+        if not row.hard:
+            continue
+        row.price = refund * row.dual
+        if is_feasible:
+            row.weight = max(row.weight * read.fall, read.floor * temperature / row.unit)
+        elif row.violation > 0:
+            row.weight = min(row.weight * read.rise, _WEIGHT_RANGE * temperature)
 
 
 @inlined
 def _record_answer(variables: Table, answer: Table) -> None:
-    for index in range(len(variables)):
+    for index in range(len(answer)):
         answer[index] = variables[index].value
 
 
 @inlined
 def _sweep(s: _State, read: Any, temperature: float, answer: Table) -> None:
     for _ in range(read.sweep_moves):
-        _propose(s)
+        _propose(s, read)
         energy, objective, broken = _appraise(s.rows, s.touched, s.walk)
         if broken == 0 and objective < read.best:
             read.best = objective
@@ -334,8 +366,8 @@ def anneal_reads(
         for _ in range(read.sweeps if len(items) else 0):
             if stop[0]:
                 break
+            _reweigh(rows, s.walk.broken == 0, temperature, read)
             _sweep(s, read, temperature, answer)
-            _reweigh(rows, s.walk.broken == 0, temperature)
             temperature *= cooling
         if read.best == np.inf:
             _record_answer(variables, answer)

@@ -34,8 +34,8 @@ def lay_out(landscape: Landscape, duals: Floats, kept_by_moves: Flags) -> Tables
     entries["first_factor"] = listed * factors.shape[1]
     entries["end_factor"] = entries["first_factor"] + np.where(degrees > 1, degrees, 0)[listed]
 
-    counts = np.bincount(owners, minlength=landscape.size)
-    variables = np.zeros(landscape.size, VARIABLE)
+    counts = np.bincount(owners, minlength=landscape.size + 1)
+    variables = np.zeros(len(counts), VARIABLE)
     variables["end_entry"] = np.cumsum(counts)
     variables["first_entry"] = variables["end_entry"] - counts
     return Tables(_rows(landscape, duals)[kept], entries, factors.astype("u4").ravel(), variables)
