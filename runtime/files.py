@@ -2,7 +2,6 @@
 
 import codecs
 import os
-import secrets
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -81,7 +80,7 @@ def write_output(path: Path, content: str | bytes) -> None:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".loadlang-{secrets.token_hex(8)}.tmp")
+    draft = target.with_name(f".loadlang-{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(data)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from loadlang import aircraft_models
-from loadlang.compiler.scope import Scope
+from loadlang.compiler.scope import Rows, Scope
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import Diagnostic, did_you_mean, error
 from loadlang.dsl.loader import check_setting, load_program
@@ -15,7 +15,6 @@ from loadlang.dsl.program import Program
 from loadlang.dsl.rendering import render
 from loadlang.dsl.source import Source, Span
 from loadlang.runtime.files import read_source
-from loadlang.runtime.tables.declared import read_declared
 from loadlang.runtime.tables.options import ReadOptions, TableSource
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -105,15 +104,19 @@ def open_scope(
     tables = {}
     for name, table in declared.items():
         if name in data:
-            tables[name], warnings = read_declared(
-                data[name], table, program, reading or ReadOptions()
-            )
-            warn(warnings)
+            tables[name] = _read(data[name], table, program, reading or ReadOptions())
         elif path := table_path(table):
             # The user's reading options describe the user's files, not the model's own.
-            tables[name], warnings = read_declared(path, table, program, ReadOptions())
-            warn(warnings)
+            tables[name] = _read(path, table, program, ReadOptions())
     return Scope(program, tables, values)
+
+
+def _read(source: TableSource, table: syntax.Table, program: Program, options: ReadOptions) -> Rows:
+    from loadlang.runtime.tables.declared import read_declared  # `check` often does without
+
+    rows, warnings = read_declared(source, table, program, options)
+    warn(warnings)
+    return rows
 
 
 def _as_written(value: object) -> str:

@@ -9,7 +9,7 @@ from loadlang.dsl.diagnostics import did_you_mean, error
 from loadlang.dsl.source import Span
 from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.aircraft.records import Record, evaluate
-from loadlang.runtime.plugins.registry import find_plugin, load_plugin
+from loadlang.runtime.plugins.registry import load_plugin, locate_plugin
 
 _PLUGIN_KINDS = {
     "positioning": "positioning",
@@ -55,7 +55,7 @@ def build_pipeline(scope: Scope, aircraft: Aircraft) -> Pipeline:
         _match_decks(record, aircraft)
     plugins = {s: (record[s], record.place_of(s)) for s in _PLUGIN_KINDS if s in record.values}
     for setting, (name, span) in plugins.items():
-        find_plugin(_PLUGIN_KINDS[setting], name, span)
+        locate_plugin(_PLUGIN_KINDS[setting], name, span)
     decks = {d["name"]: DeckStages(d["select"], d["partition"]) for d in record.all("deck")}
     return Pipeline(record.span, decks, record.get("select"), record.get("assign"), plugins)
 

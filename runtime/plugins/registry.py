@@ -1,7 +1,6 @@
 """Plugins by name: ours, then those that installed packages declare as entry points."""
 
-from collections.abc import Mapping
-from importlib.metadata import EntryPoint, entry_points
+from pkgutil import resolve_name
 from typing import Any
 
 from loadlang.dsl.diagnostics import did_you_mean, error
@@ -17,23 +16,23 @@ _BUILT_IN = {
 }
 
 
-def find_plugin(kind: str, name: str, span: Span) -> EntryPoint:
-    """Where a plugin lives. Only installed code can be named, so a model brings none of its own."""
-    group = f"loadlang.{kind}"
+def locate_plugin(kind: str, name: str, span: Span) -> str:
+    """Its `module:attribute`. Only installed code can be named: a model brings none of its own."""
     if name in _BUILT_IN[kind]:
-        return EntryPoint(name, _BUILT_IN[kind][name], group)
-    installed: Mapping[str, EntryPoint] = {point.name: point for point in entry_points(group=group)}
+        return _BUILT_IN[kind][name]
+    from importlib.metadata import entry_points  # slow to import, and seldom needed
+
+    installed = {point.name: point for point in entry_points(group=f"loadlang.{kind}")}
     if name in installed:
-        return installed[name]
+        return f"{installed[name].module}:{installed[name].attr or ''}"
     known = [*_BUILT_IN[kind], *installed]
     hint = did_you_mean(name, known) or f"install its package, or use one of: {', '.join(known)}"
     raise error("E0420", f"there is no {kind} plugin called `{name}`", span, hint)
 
 
 def load_plugin(kind: str, name: str, span: Span) -> Any:
-    point = find_plugin(kind, name, span)
     try:
-        return point.load()
+        return resolve_name(locate_plugin(kind, name, span))
     except (ImportError, AttributeError) as cause:
         message = f"the {kind} plugin `{name}` does not load: {cause}"
         raise error("E0421", message, span, "reinstall the package that provides it") from cause
