@@ -29,7 +29,7 @@ AIRCRAFT, STAGE, DECK = "a330-200f", "select_main", "main"
 SIZES = (40, 400, 1000)
 QISKIT_MAX_ULDS = 40
 RUNS = 5
-SLOW_SECONDS = 10  # a compiler that takes this long is run only once
+SLOW_SECONDS = 5  # a compiler that takes this long is run only once
 
 
 class Selection(NamedTuple):
@@ -68,7 +68,22 @@ def with_loadlang_compile(manifest: list[dict[str, Any]]) -> dimod.BQM:
 
 
 def with_dimod(tables: Mapping[str, Rows]) -> dimod.BQM:
-    """Through iterables, which is dimod's fastest way to build a CQM."""
+    """With expressions, as dimod's documentation writes a CQM."""
+    problem = selection(tables)
+    x = {label: dimod.Binary(label) for label in problem.profit}
+    pairs = dimod.Integer("pairs", upper_bound=len(problem.paired) // 2)
+    cqm = dimod.ConstrainedQuadraticModel()
+    cqm.set_objective(dimod.quicksum(-profit * x[v] for v, profit in problem.profit.items()))
+    for terms, limit in problem.limits:
+        cqm.add_constraint(dimod.quicksum(size * x[v] for v, size in terms.items()) <= limit)
+    for first, second in problem.one_way:
+        cqm.add_constraint(x[first] + x[second] <= 1)
+    cqm.add_constraint(dimod.quicksum(x[v] for v in problem.paired) - 2 * pairs == 0)
+    return dimod.cqm_to_bqm(cqm)[0]
+
+
+def with_dimod_tuples(tables: Mapping[str, Rows]) -> dimod.BQM:
+    """With tuples of labels and biases, which spares dimod an object for each term."""
     problem = selection(tables)
     cqm = dimod.ConstrainedQuadraticModel()
     cqm.add_variables("BINARY", problem.profit)
@@ -139,20 +154,21 @@ def main() -> None:
             "loadlang": partial(with_loadlang, job.scope, tables),
             "`loadlang.compile`, from the files": partial(with_loadlang_compile, manifest),
             "dimod": partial(with_dimod, tables),
+            "dimod, from tuples": partial(with_dimod_tuples, tables),
             "PyQUBO": partial(with_pyqubo, tables),
         }
         if has_qiskit and size <= QISKIT_MAX_ULDS:
             builds["qiskit-optimization"] = partial(with_qiskit, tables)
         seconds = {name: least_seconds(build) for name, build in builds.items()}
-        times += [
-            (size, name, f"{s:.4f}", f"{s / seconds['dimod']:.2f}") for name, s in seconds.items()
-        ]
+        for name, taken in seconds.items():
+            ratios = (f"{taken / seconds[peer]:.2f}" for peer in ("dimod", "dimod, from tuples"))
+            times.append((size, name, f"{taken:.4f}", *ratios))
         ours, theirs = with_loadlang(job.scope, tables), with_dimod(tables)
         each = f"{1e9 * seconds['loadlang'] / ours.num_interactions:.0f}"
         growth.append((size, *ours.shape, each, *theirs.shape))
 
     print_machine()
-    print_table(("ULDs", "compiler", "CPU seconds", "÷ dimod"), times)
+    print_table(("ULDs", "compiler", "CPU seconds", "÷ dimod", "÷ dimod from tuples"), times)
     columns = "variables", "couplers", "ns a coupler", "dimod's variables", "dimod's couplers"
     print_table(("ULDs", *columns), growth)
 

@@ -35,7 +35,11 @@ def accumulate(
         if monomial is None:
             continue
         if monomial in target:
-            coefficient = limits.bounded(target[monomial] + coefficient, span)
+            coefficient += target[monomial]
+            if (
+                type(coefficient) is not int
+            ):  # adding is no danger to ints, but denominators multiply
+                coefficient = limits.bounded(coefficient, span)
         target[monomial] = coefficient
 
 

@@ -113,12 +113,13 @@ class Evaluator:
         self, use: syntax.Name | syntax.Attribute | syntax.Index, frame: Frame
     ) -> Sequence[Value]:
         head, keys = (use.family, use.keys) if isinstance(use, syntax.Index) else (use, ())
-        if free_names(head).isdisjoint(frame.names) and (family := self._names.family(head)):
+        root = head.owner if isinstance(head, syntax.Attribute) else head
+        is_bound = isinstance(root, syntax.Name) and root.text in frame.names
+        if not is_bound and (family := self._names.family(head)):
             return family.at([self.operand(key, frame) for key in keys], use, frame)
         match use:
             case syntax.Name(text):
-                bound = text in frame.names
-                return frame[text] if bound else [self._names.constant(use)] * frame.size
+                return frame[text] if is_bound else [self._names.constant(use)] * frame.size
             case syntax.Attribute():
                 return _cells(self.operand(use.owner, frame), use)
             case syntax.Index():

@@ -1,7 +1,7 @@
 """Indexed declarations: variables, `let`s and answers, found by their keys."""
 
 from collections.abc import Mapping, Sequence
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 from loadlang.compiler.evaluation.evaluator import Evaluator
 from loadlang.compiler.evaluation.frame import Frame
@@ -67,24 +67,17 @@ class Family(Generic[Member]):
     def _check_filtered_out(self, lines: Mapping[KeyText, int], span: Span, frame: Frame) -> None:
         """Bind each binder in turn to its part of each key, as a set may depend on those before."""
         name, domain = self._declaration.name.text, self._declaration.domain
+        binders = domain.binders if domain else ()
         bound: dict[str, Sequence[Value]] = {}
-        rests = list(lines)
-        for binder in domain.binders if domain else ():
-            sets = keyed_sets(self._evaluator.operand(binder.members, Frame(len(rests), bound)))
-            members = []
-            for place, (known, line) in enumerate(zip(sets, lines.values(), strict=True)):
-                rest = rests[place]
-                width = len(next(iter(known), "?"))
-                if rest[:width] not in known:
-                    owner = (
-                        f"`{name}`"
-                        if len(rest) == width and not bound
-                        else (f"the index `{binder.name.text}` of `{name}`")
-                    )
-                    raise unknown_key(owner, rest[:width], known, span, frame.where(line))
-                members.append(known[rest[:width]])
-                rests[place] = rest[width:]
-            bound[binder.name.text] = members
-        for rest, (key, line) in zip(rests, lines.items(), strict=True):
-            if rest:
-                raise unknown_key(f"`{name}`", key, self._members, span, frame.where(line))
+        start = 0
+        for binder in binders:
+            sets = keyed_sets(self._evaluator.operand(binder.members, Frame(len(lines), bound)))
+            end = start + len(next(iter(sets[0]), ("",)))  # a row may have several keys
+            parts = [key[start:end] for key in lines]
+            members = [known.get(part) for known, part in zip(sets, parts, strict=True)]
+            if None in members:
+                place = members.index(None)
+                owner = f"the index `{binder.name.text}` of " if len(binders) > 1 else ""
+                where = frame.where(list(lines.values())[place])
+                raise unknown_key(f"{owner}`{name}`", parts[place], sets[place], span, where)
+            bound[binder.name.text], start = cast(Sequence[Value], members), end

@@ -1,4 +1,7 @@
-"""Which names an expression takes from its surroundings."""
+"""Which names an expression takes from its surroundings.
+
+The evaluator asks this at most nodes, where the general walk of `dsl.walking` would be too slow.
+"""
 
 from collections.abc import Iterable
 

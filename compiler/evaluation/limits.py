@@ -70,7 +70,7 @@ def all_bounded(numbers: Sequence[Rational], span: Span) -> Sequence[Rational]:
     if set(map(type, numbers)) == {int}:
         bounded(max(max(numbers), -min(numbers)), span)
         return numbers
-    return [bounded(number, span) for number in numbers]
+    return [n if type(n) is int and abs(n) < _LARGEST else bounded(n, span) for n in numbers]
 
 
 def bounded_power(base: Rational, exponent: int, span: Span) -> Rational:

@@ -30,6 +30,8 @@ class Loop(NamedTuple):
         return Loop(self.frame.take(lines), pick(self.outer_lines, lines))
 
     def grouped(self, column: Sequence[Value], outer_size: int) -> list[list[Value]]:
+        if outer_size == 1:
+            return [list(column)]
         groups: list[list[Value]] = [[] for _ in range(outer_size)]
         for line, value in zip(self.outer_lines, column, strict=True):
             groups[line].append(value)
@@ -76,8 +78,8 @@ def _unroll_testing_early(
     loop = Loop(outer, range(outer.size))
     for depth, binder in enumerate(binders):
         unbound = {later.name.text for later in binders[depth + 1 :]}
-        ready = [test for test in tests if not free_names(test) & unbound]
-        tests = [test for test in tests if free_names(test) & unbound]
+        ready = [test for test in tests if not (unbound and free_names(test) & unbound)]
+        tests = [test for test in tests if unbound and free_names(test) & unbound]
         inner = _bind(binder, _choices(binder, ready, loop.frame, evaluate), loop.frame)
         loop = Loop(inner.frame, pick(loop.outer_lines, inner.outer_lines))
     return loop

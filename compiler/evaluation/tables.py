@@ -1,11 +1,13 @@
 """Tables as expressions see them: built from the caller's data, or derived from other tables."""
 
 from collections.abc import Mapping, Sequence
+from typing import cast
 
 from loadlang.compiler.evaluation.evaluator import Evaluator
 from loadlang.compiler.evaluation.families import binder_columns, check_unique, declared_keys
+from loadlang.compiler.evaluation.frame import Frame
 from loadlang.compiler.evaluation.loops import declared_members
-from loadlang.compiler.evaluation.values import Row, Table, Value, key_texts, keys
+from loadlang.compiler.evaluation.values import KeyText, Row, Table, Value, key_texts, keys
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import error
 
@@ -33,16 +35,26 @@ def _key_column(
 def derived_table(declaration: syntax.DerivedTable, evaluator: Evaluator) -> Table:
     domain = declaration.domain
     frame = declared_members(domain, "rows", evaluator.values)
-    texts = declared_keys(declaration.name, domain, frame)
-    own = {c.name.text: evaluator.values(c.value, frame) for c in declaration.columns}
-    binders = binder_columns(domain, frame)
-    rows = []
-    for line, key in enumerate(keys(binders, domain.span)):
-        cells = {name: frame[name][line] for name in frame.names}
-        position = line
-        if len(binders) == 1 and isinstance(source := binders[0][line], Row):
-            cells.update(source.cells)
-            position = source.position
-        cells.update((name, column[line]) for name, column in own.items())
-        rows.append(Row(key, texts[line], position, cells))
+    rows = _rows_of(domain, frame, declared_keys(declaration.name, domain, frame))
+    if declaration.columns:
+        names = [column.name.text for column in declaration.columns]
+        columns = [evaluator.values(column.value, frame) for column in declaration.columns]
+        rows = [
+            Row(
+                row.key,
+                row.key_text,
+                row.position,
+                {**row.cells, **dict(zip(names, cells, strict=True))},
+            )
+            for row, *cells in zip(rows, *columns, strict=True)
+        ]
     return Table(declaration.name.text, tuple(rows))
+
+
+def _rows_of(domain: syntax.Domain, frame: Frame, texts: Sequence[KeyText]) -> Sequence[Row]:
+    """One binder over rows hands on those rows; otherwise each binder is a column."""
+    binders = binder_columns(domain, frame)
+    if len(binders) == 1 and all(type(member) is Row for member in binders[0]):
+        return cast(Sequence[Row], binders[0])
+    cells = (dict(zip(frame.names, line, strict=True)) for line in zip(*binders, strict=True))
+    return list(map(Row, keys(binders, domain.span), texts, range(frame.size), cells))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from operator import add
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar, cast
 
 from loadlang.compiler.model import Key
 from loadlang.dsl.diagnostics import LoadError, did_you_mean, error
@@ -51,7 +51,7 @@ def number_text(number: Rational) -> str:
     return f"{'-' if number < 0 else ''}{whole}.{places:0{_DECIMAL_PLACES}}".rstrip("0")
 
 
-def key_of(value: Value, span: Span) -> Key:
+def _key_of(value: Value, span: Span) -> Key:
     if isinstance(value, Row):
         return value.key
     if isinstance(value, str):
@@ -63,22 +63,24 @@ def key_of(value: Value, span: Span) -> Key:
 
 def keys(columns: Iterable[Sequence[Value]], span: Span) -> list[Key]:
     """The key that each line of `columns` spells."""
-    return _joined([key_of(value, span) for value in column] for column in columns)
+    return _joined(
+        [value.key if type(value) is Row else _key_of(value, span) for value in column]
+        for column in columns
+    )
 
 
 def key_texts(columns: Iterable[Sequence[Value]], span: Span) -> list[KeyText]:
     """The same as `keys`, in the form that is compared."""
-    return _joined(
-        [
-            value.key_text
-            if type(value) is Row
-            else (str(value),)
-            if type(value) is int or type(value) is str
-            else text_of_key(key_of(value, span))
-            for value in column
-        ]
-        for column in columns
-    )
+    return _joined(_key_texts(column, span) for column in columns)
+
+
+def _key_texts(column: Sequence[Value], span: Span) -> list[KeyText]:
+    types = set(map(type, column))
+    if types == {Row}:
+        return [row.key_text for row in cast(Sequence[Row], column)]
+    if types <= {int, str}:
+        return list(zip(map(str, column)))
+    return [text_of_key(_key_of(value, span)) for value in column]
 
 
 def _joined(parts: Iterable[list[tuple[Part, ...]]]) -> list[tuple[Part, ...]]:
