@@ -1,0 +1,51 @@
+import os
+import signal
+
+import dimod
+import pandas
+import pytest
+from command_line import ROOT
+
+import loadlang
+from loadlang.runtime.backends.base import Deadline
+from loadlang.runtime.options import interruptible
+
+TRUCK = ROOT / "examples" / "models" / "truck.load"
+ITEMS = [
+    {"id": "crate", "weight_kg": 400, "profit": 70, "family": "pallet"},
+    {"id": "drum", "weight_kg": 300, "profit": 50, "family": "pallet"},
+    {"id": "mail", "weight_kg": 450, "profit": 40, "family": "loose"},
+]
+
+
+@pytest.mark.parametrize("table", [ITEMS, pandas.DataFrame(ITEMS)], ids=["dicts", "frame"])
+def test_solve_takes_any_table_and_any_sampler(table):
+    result = loadlang.solve(TRUCK, data={"items": table}, backend=dimod.ExactSolver())
+    assert (result.objective, result.objective_raw, result.values["x[mail]"]) == (120, 120, 0)
+
+
+def test_decode_judges_a_sample_on_the_model():
+    compiled = loadlang.compile(TRUCK, data={"items": ITEMS})
+    answer = compiled.decode(dict.fromkeys(compiled.bqm.variables, 1))
+    assert (answer.feasible, answer["a"]) == (False, 1)
+    assert answer.broken == ["payload", "one_of"]
+
+
+def test_a_plan_will_not_be_saved_over_its_manifest(tmp_path):
+    manifest = tmp_path / "manifest.csv"
+    manifest.write_text("id,type,weight_kg,profit\nA,PMC,4000,7\n")
+    plan = loadlang.plan("a330-200f", manifest)
+    assert (plan.valid, plan.profit) == (True, 7)
+    assert "<svg" in plan._repr_html_()
+    with pytest.raises(loadlang.LoadError, match="is an input"):
+        plan.save(manifest)
+
+
+def test_the_first_interrupt_ends_the_search_and_the_second_the_program():
+    deadline = Deadline()
+    with pytest.raises(KeyboardInterrupt), interruptible(deadline):
+        os.kill(os.getpid(), signal.SIGINT)
+        assert deadline.passed
+        os.kill(os.getpid(), signal.SIGINT)
+    assert deadline.passed
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
