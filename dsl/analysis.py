@@ -1,5 +1,7 @@
 """The passes from text to checked declarations, carried as far as errors allow."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass
 
 from loadlang.dsl import syntax
@@ -12,9 +14,6 @@ from loadlang.dsl.limits import MAX_ERRORS
 from loadlang.dsl.linking import Linked, ReadUsed, link
 from loadlang.dsl.source import Source
 from loadlang.dsl.working_units import stated_units, working_units
-
-# What may only seem a mistake while a statement or a file is missing.
-_ABSENCES = ("E0201", "E0206", "E0210")
 
 
 @dataclass(frozen=True)
@@ -33,10 +32,24 @@ def analyse(source: Source, read: ReadUsed) -> Analysis:
     order = dependencies(linked.definitions)
     units = stated_units([*linked.definitions.values(), *linked.overridden], linked.blocks)
     findings = check(linked, order, working_units(units))
-    sure = (each for each in findings.errors if linked.complete or each.code not in _ABSENCES)
-    errors = in_reading_order([*linked.errors, *sure])[:MAX_ERRORS]
+    errors = in_reading_order([*linked.errors, *_sure(findings.errors, linked)])[:MAX_ERRORS]
     has_stages = any(isinstance(each, syntax.Stage) for each in linked.definitions.values())
     warnings = unused(findings, source.name, is_library=not (has_stages or linked.blocks))
     return Analysis(
         linked, order, units, findings, errors, () if errors else in_reading_order(warnings)
     )
+
+
+def _sure(errors: list[Diagnostic], linked: Linked) -> list[Diagnostic]:
+    """Less those about an absence that a broken statement or a missing file may explain."""
+    if not (linked.broken or linked.lacks_a_file):
+        return errors
+    unknown = [each for each in dict.fromkeys(errors) if each.code in ("E0201", "E0206")]
+    written = Counter(re.findall(r"\w+", " ".join(source.text for source in linked.broken)))
+    written.subtract(each.span.text for each in unknown if each.span)
+    doubtful = {
+        each
+        for each in unknown
+        if linked.lacks_a_file or (each.span and written[each.span.text] > 0)
+    }
+    return [each for each in errors if each.code != "E0210" and each not in doubtful]

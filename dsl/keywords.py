@@ -5,6 +5,9 @@ CONSTRAINT_WORDS = ("require", "knapsack", "parity", "exclusive", "aft_bay", "so
 STATEMENT_WORDS = ("binary", "integer", "let", "maximize", "minimize", *CONSTRAINT_WORDS)
 OPENING_WORDS = frozenset(DECLARATION_WORDS + STATEMENT_WORDS)
 
+# What a constraint may set after `with`.
+OPTIONS = ("penalty", "encoding", "cost")
+
 # Words that can follow a value.
 INFIX_WORDS = frozenset(
     ("and", "or", "not", "in", "if", "else", "for", "is", "before", "with", "sourced", "assumed")

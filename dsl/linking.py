@@ -22,8 +22,9 @@ class Linked:
     definitions: dict[str, Definition] = field(default_factory=dict)
     blocks: dict[str, syntax.Block] = field(default_factory=dict)
     overridden: list[syntax.Param] = field(default_factory=list)
-    # False after a syntax error or a missing file, when an unknown name proves nothing.
-    complete: bool = True
+    # Files with syntax errors, some of whose statements are missing here.
+    broken: list[Source] = field(default_factory=list)
+    lacks_a_file: bool = False
     errors: list[Diagnostic] = field(default_factory=list)
 
 
@@ -42,7 +43,8 @@ class _Linker:
     def include(self, source: Source, users: tuple[str, ...]) -> None:
         self.uses[source.name] = set()
         declarations, errors = parse_leniently(source)
-        self._give_up(*errors)
+        self.linked.errors += errors
+        self.linked.broken += [source] if errors else []
         for declaration in declarations:
             if isinstance(declaration, syntax.Use):
                 self._follow(declaration.path, source, (*users, source.name))
@@ -59,7 +61,7 @@ class _Linker:
 
     def _give_up(self, *errors: Diagnostic) -> None:
         self.linked.errors.extend(errors)
-        self.linked.complete &= not errors
+        self.linked.lacks_a_file = True
 
     def _follow(self, path: syntax.Text, user: Source, users: tuple[str, ...]) -> None:
         try:
@@ -112,7 +114,7 @@ class _Linker:
         if isinstance(stage, syntax.Stage):
             statements = stage.statements + extension.statements
             definitions[name.text] = replace(stage, statements=statements)
-        elif self.linked.complete:
+        elif not (self.linked.broken or self.linked.lacks_a_file):
             stages = [key for key, value in definitions.items() if isinstance(value, syntax.Stage)]
             hint = did_you_mean(name.text, stages) or "`use` the file that defines it"
             message = f"there is no stage `{name.text}` to extend"

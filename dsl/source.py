@@ -1,6 +1,7 @@
 """Files and places in them."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,5 +28,16 @@ class Span:
     @property
     def line_text(self) -> str:
         """The whole line on which the span starts."""
-        lines = self.source.text.split("\n")
+        lines = _lines(self.source.text)
         return lines[self.line - 1].rstrip("\r") if self.line <= len(lines) else ""
+
+    @property
+    def text(self) -> str:
+        """What the span covers of that line."""
+        end = self.end_column - 1 if self.end_line == self.line else None
+        return self.line_text[self.column - 1 : end]
+
+
+@lru_cache(maxsize=4)
+def _lines(text: str) -> list[str]:
+    return text.split("\n")

@@ -6,9 +6,9 @@ from loadlang.dsl.checking.expressions import Context
 from loadlang.dsl.checking.operators import combined
 from loadlang.dsl.checking.value_types import Amount, Plain, spell
 from loadlang.dsl.diagnostics import Diagnostic, defined_twice, did_you_mean, error
+from loadlang.dsl.keywords import OPTIONS
 from loadlang.dsl.units import NUMBER, Dimension
 
-OPTIONS = ("penalty", "encoding", "cost")
 ENCODINGS = ("auto", "slack", "priced")
 
 

@@ -19,7 +19,7 @@ class Typed(NamedTuple):
         """Its text, for a hint, unless that is long."""
         span = self.node.span
         short = span.line == span.end_line and span.end_column - span.column <= _LONGEST_QUOTE
-        return span.line_text[span.column - 1 : span.end_column - 1] if short else "…"
+        return span.text if short else "…"
 
 
 def wrong_type(found: Typed, wanted: str, hint: str | None = None) -> LoadError:

@@ -199,5 +199,5 @@ def _check_key_parts(node: syntax.Index, owner: Typed, keys: list[Typed], sets: 
         message = f"`{owner.quoted()}` takes {_indices(wanted)}, but is given {given}"
         hint = "give one for each part of its key"
         if isinstance(owner.type, Family):
-            hint = f"it is declared as `{owner.quoted()}[{', '.join(owner.type.indices)}]`"
+            hint = f"write it like `{owner.quoted()}[{', '.join(owner.type.indices)}]`"
         raise error("E0305", message, node.span, hint)

@@ -1,49 +1,29 @@
 """Lark's LALR parser for the grammar, driven one token at a time."""
 
-from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeAlias, cast
 
 import lark
-from lark.lexer import Lexer
 from lark.parsers.lalr_analysis import Shift
 
+from loadlang.dsl.parsing.lalr_tables import lalr_parser
 from loadlang.dsl.parsing.tokens import Token
 
 # Children are trees, tokens, and None for an optional part that is absent.
 Tree: TypeAlias = lark.Tree[Any]
 
 
-class _NoLexer(Lexer):
-    """Tokens are fed by hand, so Lark need not compile a lexer."""
-
-    def __init__(self, configuration: object) -> None:
-        pass
-
-    def lex(self, lexer_state: object, parser_state: object) -> Iterator[lark.Token]:
-        return iter(())
-
-
-@cache
-def _lark() -> lark.Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return lark.Lark(
-        grammar, parser="lalr", lexer=_NoLexer, start=["file", "value"], keep_all_tokens=True
-    )
-
-
 @cache
 def terminals() -> dict[str, str]:
     """The grammar's terminal for each keyword and symbol."""
-    return {terminal.pattern.value: terminal.name for terminal in _lark().terminals}
+    return {terminal.pattern.value: terminal.name for terminal in lalr_parser().terminals}
 
 
 class Automaton:
     """One parse in progress, of a "file" or a "value"."""
 
     def __init__(self, start: str) -> None:
-        self._state = _lark().parse_interactive("", start).parser_state
+        self._state = lalr_parser().parse_interactive("", start).parser_state
         self._actions = self._state.parse_conf.states
 
     def accepts(self, terminal: str) -> bool:

@@ -49,7 +49,7 @@ def known_unit(word: str, number: str, span: Span) -> str:
         return word
     singular = word.lower().removesuffix("s")
     meant = singular if singular in UNITS else _SPELLED_OUT.get(singular)
-    hint = did_you_mean(meant, UNITS) if meant else None
+    hint = did_you_mean(meant, UNITS) if meant else did_you_mean(word, ("assumed", "sourced"))
     raise error(
         "E0301",
         f"`{word}` is not a unit",

@@ -49,6 +49,7 @@ class _Reader:
             elif token.text or not self.tokens or self.tokens[-1].text:
                 self.tokens.append(token)
         self.at = 0
+        self.previous = self.tokens[-1]  # the last token fed
         self.statement_start = 0
         self.brackets: list[Token] = []
         self.braces: list[Token] = []
@@ -72,7 +73,7 @@ class _Reader:
     def _feed(self, token: Token, terminal: str) -> None:
         token.type = terminal
         self.automaton.feed(token)
-        self.at += 1
+        self.at, self.previous = self.at + 1, token
         match token.text:
             case "(" | "[":
                 self.brackets.append(token)
@@ -94,15 +95,18 @@ class _Reader:
         if self.brackets or not self.automaton.accepts("NEWLINE"):
             return True
         first = self._peek(1).text
-        return self.at > self.statement_start and (
-            first in _INFIX_SYMBOLS or (first in INFIX_WORDS and self._peek(2).text != "=")
-        )
+        return self._next_line_is_infix() and self.automaton.accepts(self.terminals[first])
+
+    def _next_line_is_infix(self) -> bool:
+        return self._peek(1).text in _INFIX_SYMBOLS or self._peek(1).text in INFIX_WORDS
 
     def _next_line_stands_alone(self) -> bool:
         """Whether it can be no part of this statement, even inside a bracket."""
         first, second = self._peek(1), self._peek(2)
-        if first.text in ("", "}") or (self.brackets and second.text == "="):
+        if first.text in ("", "}"):
             return True
+        if second.text == "=":
+            return self.previous.text not in (",", "with", "let", "param")
         return first.text in OPENING_WORDS and (
             second.type in ("NAME", "STRING", "NUMBER") and second.text not in INFIX_WORDS
         )
@@ -117,12 +121,14 @@ class _Reader:
         return self.terminals[token.text]
 
     def _binder_follows(self) -> bool:
-        ahead = 1 if self._peek(1).text else 2
-        return self._peek(ahead + 1).text == "in" and self.automaton.accepts("BINDER_COMMA")
+        upcoming = [token.text for token in map(self._peek, range(1, 5)) if token.text]
+        return upcoming[1:2] == ["in"] and self.automaton.accepts("BINDER_COMMA")
 
     def _is_name(self, word: Token) -> bool:
         """Whether a keyword is used as a name, as in `leg.from`, `aft_bay = …` and `12 in`."""
-        before, after = self.tokens[self.at - 1], self._peek(1)
+        before, after = self.previous, self._peek(1)
+        if self.brackets and not after.text:
+            after = self._peek(2)
         if word.text == "in" and (before.text == ":" or before.type == "NUMBER"):
             starts_a_set = after.text in ("(", "[") or after.type in ("NAME", "NUMBER")
             return not starts_a_set or after.text in INFIX_WORDS
@@ -139,6 +145,7 @@ class _Reader:
             token=self._peek(0),
             after=list(takewhile(lambda token: token.text, map(self._peek, count(1)))),
             bracket=self.brackets[-1] if self.brackets else None,
+            brace=self.braces[-1] if self.braces else None,
             accepts=lambda text: self.automaton.accepts(self.terminals.get(text, text)),
         )
         if self._stage_left_open(stumble):
@@ -170,7 +177,7 @@ class _Reader:
 
     def _broken_line_ends(self, open_brackets: int) -> bool:
         runs_on = open_brackets > 0 or self._peek(-1).text in {*_INFIX_SYMBOLS, ":"}
-        return self._next_line_stands_alone() or not (runs_on or self._line_runs_on())
+        return self._next_line_stands_alone() or not (runs_on or self._next_line_is_infix())
 
     def _close_braces(self) -> None:
         if not self.braces:

@@ -1,5 +1,6 @@
 """What to say about a token that the grammar has no place for."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from loadlang.dsl.diagnostics import Diagnostic, did_you_mean
 from loadlang.dsl.keywords import (
     CONSTRAINT_WORDS,
     DECLARATION_WORDS,
+    OPTIONS,
     RESERVED_WORDS,
     STATEMENT_WORDS,
 )
@@ -49,6 +51,7 @@ class Stumble:
     token: Token
     after: Sequence[Token]
     bracket: Token | None  # the innermost that is open
+    brace: Token | None
     accepts: Callable[[str], bool]  # a keyword, a symbol or a terminal
 
     @property
@@ -140,6 +143,9 @@ def _unnamed_constraint(stumble: Stumble) -> Diagnostic | None:
 
 
 def _equals(stumble: Stumble) -> Diagnostic | None:
+    if stumble.token.text == "=" and stumble.previous in OPTIONS and not stumble.bracket:
+        hint = f"write `with {stumble.previous} = …`"
+        return stumble.says("E0101", "options follow `with`", hint, stumble.before[-1])
     if stumble.token.text == "=" and stumble.accepts("=="):
         return stumble.says("E0107", "`=` defines a name, and does not compare", "write `==`")
     if stumble.token.text == "==" and stumble.accepts("="):
@@ -149,9 +155,8 @@ def _equals(stumble: Stumble) -> Diagnostic | None:
 
 def _reserved(stumble: Stumble) -> Diagnostic | None:
     word = stumble.token.text
-    if word in RESERVED_WORDS and stumble.accepts("NAME") and not stumble.accepts("NUMBER"):
-        if stumble.accepts("*"):
-            return None
+    only_a_name = stumble.accepts("NAME") and not any(map(stumble.accepts, ("NUMBER", "*", "}")))
+    if word in RESERVED_WORDS and only_a_name:
         return stumble.says("E0109", f"`{word}` is a reserved word", "choose another name")
     return None
 
@@ -169,7 +174,7 @@ def _expected(stumble: Stumble) -> str:
         wanted = [words for terminal, words in kinds.items() if accepts(terminal)]
         wanted += [f"`{symbol}`" for symbol in ("(", "[", ",", "in") if accepts(symbol)]
     wanted += [f"`{symbol}`" for symbol in _EXPECTABLE if accepts(symbol)]
-    if accepts("..") and not accepts("=="):
+    if accepts("..") and stumble.opening == "integer" and not stumble.bracket:
         wanted.append("`..`")
     if accepts("NEWLINE"):
         wanted.append("the end of the line")
@@ -188,10 +193,16 @@ def _aggregate_hint(stumble: Stumble) -> str | None:
     return None
 
 
+def _splits_a_number(stumble: Stumble) -> bool:
+    """As in `1,250` and `3.`."""
+    texts = [token.text for token in (*stumble.before[-2:], stumble.token, *stumble.after[:1])]
+    return bool(re.search(r"\b[0-9]+ (, [0-9]|\. $)", " ".join(texts)))
+
+
 def _habit_hint(stumble: Stumble) -> str | None:
     token, accepts = stumble.token, stumble.accepts
-    if token.text == "," and stumble.previous[-1:].isdigit() and stumble.following[:1].isdigit():
-        return "write numbers with a decimal point and no commas: `1250.5` or `1_250`"
+    if _splits_a_number(stumble):
+        return "write numbers like `1250`, `1_250` or `1250.5`"
     match token.text:
         case "for" if stumble.opening in CONSTRAINT_WORDS and not stumble.bracket:
             return f"the indices follow the name: `{stumble.opening} name[i in items]: …`"
@@ -203,7 +214,7 @@ def _habit_hint(stumble: Stumble) -> str | None:
             return INFIX_HINTS["where"]
         case "if" if accepts("NUMBER"):
             return "a choice is written `a if condition else b`"
-        case "{" if accepts("["):
+        case "{" if accepts("[") and stumble.opening != "table":
             return "lists and indices go in square brackets: `[1, 2, 3]`, `x[i in items]`"
         case "(" if stumble.previous == "for":
             return "bind one name at a time: `for i in items, k in 1..3`"
@@ -220,6 +231,8 @@ def _shape_hint(stumble: Stumble) -> str:
         return "name each index, and say what it runs over: `x[i in items, k in 1..3]`"
     if stumble.before and stumble.before[0].type != "NAME" and stumble.opening in _SHAPES:
         return f"write it like `{_SHAPES[stumble.opening]}`"
-    if stumble.token.type == "NUMBER" and not stumble.before:
-        return "write numbers with a decimal point and no commas: `1250.5` or `1_250`"
-    return "a setting reads `name = value`, and a block `kind label { … }`"
+    if stumble.token.type == "NUMBER" and stumble.accepts("STRING"):
+        return 'a label that starts with a digit goes in double quotes: `type "20FT" { … }`'
+    if stumble.brace:
+        return "a setting reads `name = value`, and a block `kind label { … }`"
+    return "remove it, or complete what it belongs to"

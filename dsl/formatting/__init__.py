@@ -1,0 +1,1 @@
+"""Laying a parse tree out as text."""
