@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from loadlang.compiler.bits import Bits
+from loadlang.compiler.box import Box
 from loadlang.compiler.encodings import slack
-from loadlang.compiler.encodings.excess import Excess
+from loadlang.compiler.encodings.excess import Excess, excess_of
 from loadlang.compiler.encodings.helper_bits import HelperBits
 from loadlang.compiler.encodings.penalty import Penalty
 from loadlang.compiler.encodings.priced import priced
 from loadlang.compiler.encodings.slack_free import slack_free
+from loadlang.compiler.model import Model
 from loadlang.compiler.qubo import Price, Prices
 
 
@@ -18,11 +21,12 @@ class Encoded:
     penalties: tuple[Penalty, ...]
 
 
-def encode(excesses: Sequence[Excess], labels: Sequence[str], prices: Prices) -> Encoded:
+def encode(model: Model, bits: Bits, labels: Sequence[str], prices: Prices) -> Encoded:
+    box = Box.of(model.variables)
     helpers = HelperBits(labels)
     penalties = []
-    for excess in excesses:
-        price = prices.get(excess.constraint.label)
+    for constraint in model.constraints:
+        excess, price = excess_of(constraint, box, bits), prices.get(constraint.label)
         if isinstance(price, Price):
             penalties.append(priced(excess, price, helpers))
         else:

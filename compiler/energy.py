@@ -14,9 +14,17 @@ class Energy:
     polynomial: Polynomial
     step: Rational
     offset: Rational
+    sign: int  # -1 if the objective is maximised
 
     def steps(self, value: Rational) -> int:
         return multiples(value, self.step)
+
+    def of_value(self, objective: Rational) -> int:
+        """The polynomial's value where the model's objective is worth this much."""
+        return self.steps(self.sign * objective - self.offset)
+
+    def value_of(self, steps: int) -> Rational:
+        return self.sign * (self.offset + self.step * steps)
 
 
 def objective_energy(model: Model) -> Energy:
@@ -25,4 +33,4 @@ def objective_energy(model: Model) -> Energy:
     costs = [c.cost for c in model.constraints if c.cost is not None]
     step = common_factor([*terms.values(), *costs])
     whole = {monomial: sign * multiples(c, step) for monomial, c in terms.items()}
-    return Energy(Polynomial(whole), step, sign * model.objective.constant)
+    return Energy(Polynomial(whole), step, sign * model.objective.constant, sign)

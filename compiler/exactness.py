@@ -1,50 +1,66 @@
-"""Whether the promise of exactness survives the chosen weights, and float64."""
+"""Whether the promise of exactness survives the model's own weights, and float64."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
 from math import isfinite, lcm
 
 from loadlang.compiler.arithmetic import number_text
 from loadlang.compiler.encodings.penalty import Term
 from loadlang.compiler.hamiltonian import Hamiltonian
 from loadlang.compiler.model import Model
-from loadlang.compiler.qubo import Weighed
-from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
+from loadlang.compiler.weighing.proofs import Weighed
+from loadlang.dsl.diagnostics import Diagnostic, error
 from loadlang.dsl.units import Rational
 
-# In steps. Whole numbers and halves are stored and summed without error up to the first. A step
-# such as 0.1 rounds each bias once, which up to the second moves no energy by half a step.
+# Whole numbers and halves are stored and summed without error up to the first. A step such as 0.1
+# rounds each bias, which moves no energy by half a step up to the second.
 EXACT_UP_TO = 2**52
 SAFE_ROUNDING_UP_TO = 2**47
 
 
-def doubts(
-    model: Model, hamiltonian: Hamiltonian, penalties: Sequence[Weighed], step: Rational
+def find_doubts(
+    model: Model, hamiltonian: Hamiltonian, penalties: Sequence[Weighed]
 ) -> tuple[Diagnostic, ...]:
     """Every reason, but tuning, why a ground state might not be an optimal feasible answer."""
-    magnitude = sum(map(_magnitude, hamiltonian.terms)) + abs(hamiltonian.offset / float(step))
-    if not isfinite(magnitude * max(hamiltonian.step, 1)):
+    step = hamiltonian.step
+    steps = sum(map(_magnitude, hamiltonian.terms)) + float(abs(hamiltonian.offset) / step)
+    if not isfinite(steps * step):
         raise OverflowError
-    unproven = {
-        w.penalty.constraint.name: w for w in penalties if w.source == "model" and not w.is_proven
-    }
-    found = [_unproven_weight(weighed, step) for weighed in unproven.values()]
-    if all(weighed.is_proven for weighed in penalties):
-        parts = lcm(*(w.steps.denominator for w in penalties if not isinstance(w.steps, float)))
-        is_binary_fraction = (step.denominator * parts).bit_count() == 1
-        if is_binary_fraction:
-            odd_part = step.numerator // (step.numerator & -step.numerator)
-            fits = magnitude * parts * odd_part <= EXACT_UP_TO
-        else:
-            fits = False
-        if not fits and magnitude * parts > SAFE_ROUNDING_UP_TO:
-            found.append(_beyond_precision(model, magnitude * float(step), step))
-    return tuple(found)
+    unproven = [weighed for weighed in penalties if not weighed.is_proven]
+    if unproven:
+        own = {w.penalty.constraint.name: w for w in reversed(unproven) if w.source == "model"}
+        return tuple(_unproven_weight(weighed, step) for weighed in reversed(own.values()))
+    # A model's own weight need not be a whole number of steps.
+    parts = lcm(*(Fraction(w.steps).denominator for w in penalties if w.source == "model"))
+    if _fits_float64(steps * parts, Fraction(step, parts)):
+        return ()
+    return (_beyond_precision(model, steps * step, Fraction(step, parts)),)
+
+
+@contextmanager
+def within_float64(model: Model) -> Iterator[None]:
+    try:
+        yield
+    except (OverflowError, ZeroDivisionError):  # too large for a float, or so small as to be 0
+        raise error(
+            "E0557",
+            f"the BQM of stage `{model.name}` needs numbers beyond the range of float64",
+            model.span,
+            "bring its coefficients and bounds closer to 1, and round them to fewer digits",
+        ) from None
+
+
+def _fits_float64(steps: float, step: Fraction) -> bool:
+    if steps <= SAFE_ROUNDING_UP_TO:
+        return True
+    odd_part = step.numerator // (step.numerator & -step.numerator)
+    return step.denominator.bit_count() == 1 and steps * odd_part <= EXACT_UP_TO
 
 
 def _magnitude(term: Term) -> float:
     """A bound on the term's biases, and on their sum in any state that it does not penalise."""
-    polynomial = term.polynomial
-    numbers = [polynomial.constant, *polynomial.terms.values()]
+    numbers = [term.polynomial.constant, *term.polynomial.terms.values()]
     total = float(sum(map(abs, numbers)))
     if not term.quadratic:
         return abs(term.linear) * total
@@ -69,19 +85,10 @@ def _unproven_weight(weighed: Weighed, step: Rational) -> Diagnostic:
 def _beyond_precision(model: Model, magnitude: float, step: Rational) -> Diagnostic:
     return Diagnostic(
         "W0556",
-        f"the BQM of stage `{model.name}` is not provably exact: its energies reach "
+        f"the BQM of stage `{model.name}` is not provably exact: its biases add up to "
         f"{magnitude:.1e}, where float64 may not tell apart answers that differ by "
         f"{number_text(step)}",
         model.span,
         "round the data to fewer digits, or solve with `--backend anneal` or `--backend highs`, "
         "which need no BQM",
-    )
-
-
-def beyond_float64(model: Model) -> LoadError:
-    return error(
-        "E0557",
-        f"the BQM of stage `{model.name}` needs numbers beyond the range of float64",
-        model.span,
-        "bring its coefficients and bounds closer to 1, and round them to fewer digits",
     )

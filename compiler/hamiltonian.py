@@ -2,13 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from loadlang.compiler.arithmetic import collected
 from loadlang.compiler.encodings.penalty import Term
 from loadlang.compiler.energy import Energy
-from loadlang.compiler.model import Polynomial
+from loadlang.compiler.model import Constraint, Monomial, Polynomial
 from loadlang.compiler.presolve import Presolved
-from loadlang.compiler.qubo import Weighed
+from loadlang.compiler.reduction import Reduced
+from loadlang.compiler.weighing.gap import Gap
+from loadlang.compiler.weighing.proofs import Weighed
+from loadlang.dsl.units import Rational
+
+
+class Part(NamedTuple):
+    """What the objective, one constraint or the fixed variables add to the energy."""
+
+    label: str
+    constraint: Constraint | None
+    terms: Sequence[Term]
 
 
 @dataclass(frozen=True)
@@ -16,41 +28,50 @@ class Hamiltonian:
     """`offset + step × Σ terms`. Counting in steps keeps float64 sums whole, and so exact."""
 
     labels: tuple[str, ...]
-    terms: tuple[Term, ...]
-    step: float
-    offset: float
+    parts: tuple[Part, ...]  # the objective's first
+    step: Rational
+    offset: Rational
+
+    @property
+    def terms(self) -> list[Term]:
+        return [term for part in self.parts for term in part.terms]
 
 
 def assemble(
     presolved: Presolved,
     labels: Sequence[str],
     energy: Energy,
-    objective: Polynomial,
+    objective: Reduced,
     penalties: Sequence[Weighed],
-    gate_weight: int,
+    gap: Gap,
 ) -> Hamiltonian:
-    terms = [Term(objective, linear=1)]
+    parts = [Part("objective", None, [Term(objective.polynomial, linear=1)])]
     for weighed in penalties:
-        terms += _terms(weighed, energy, gate_weight)
+        constraint = weighed.penalty.constraint
+        if terms := list(_terms(weighed, energy, gap)):
+            parts.append(Part(constraint.label, constraint, terms))
 
     # A fixed binary variable keeps its label, with a bias like the objective's own to hold it.
     variables = presolved.original.variables
     fixed = {variables[v].label: x for v, x in presolved.fixed.items() if variables[v].is_binary}
     if fixed:
-        bias = max(map(abs, objective.terms.values()), default=1)
-        pins = {(bit,): 1 - 2 * x for bit, x in enumerate(fixed.values(), len(labels))}
-        terms.append(Term(Polynomial(pins, sum(fixed.values())), linear=float(bias)))
-    return Hamiltonian((*labels, *fixed), tuple(terms), float(energy.step), float(energy.offset))
+        bias = max(map(abs, objective.polynomial.terms.values()), default=1)
+        pins: dict[Monomial, Rational]
+        pins = {(bit,): 1 - 2 * value for bit, value in enumerate(fixed.values(), len(labels))}
+        parts.append(
+            Part("fixed", None, [Term(Polynomial(pins, sum(fixed.values())), float(bias))])
+        )
+    return Hamiltonian((*labels, *fixed), tuple(parts), energy.step, energy.offset)
 
 
-def _terms(weighed: Weighed, energy: Energy, gate_weight: int) -> Iterator[Term]:
+def _terms(weighed: Weighed, energy: Energy, gap: Gap) -> Iterator[Term]:
     penalty = weighed.penalty
-    if weighed.steps and penalty.term.polynomial.terms:
+    if weighed.steps and penalty.term:
         yield penalty.term.times(float(weighed.steps))
     if penalty.price:
         yield penalty.price.times(1 / float(energy.step))
-    if penalty.gates:
-        gates = collected(term for gate in penalty.gates for term in gate.penalty.terms.items())
-        yield Term(gates, linear=float(gate_weight))
     for register in penalty.charged:
         yield Term(Polynomial(register.terms), linear=float(weighed.proof.bound))
+    if penalty.gates:
+        ties = collected(term for gate in penalty.gates for term in gate.penalty.terms.items())
+        yield Term(ties, linear=float(gap.weight))

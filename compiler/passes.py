@@ -1,68 +1,70 @@
 """The compiler's back half: from a ground model to a BQM and its decoder."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from typing import Any, ClassVar, ParamSpec, TypeVar, cast
+from weakref import WeakKeyDictionary
 
-from loadlang.compiler.bits import Bits, binarise
-from loadlang.compiler.box import Box
+from loadlang.compiler.bits import binarise
 from loadlang.compiler.encode import encode
-from loadlang.compiler.encodings.excess import Excess, excess_of
-from loadlang.compiler.energy import Energy, objective_energy
-from loadlang.compiler.exactness import beyond_float64, doubts
+from loadlang.compiler.energy import objective_energy
+from loadlang.compiler.exactness import find_doubts, within_float64
 from loadlang.compiler.hamiltonian import assemble
 from loadlang.compiler.lower import lower
 from loadlang.compiler.model import Model
 from loadlang.compiler.presolve import Presolved, presolve
 from loadlang.compiler.qubo import Prices, Qubo
-from loadlang.compiler.reduction import Reduced, reduce_degree
-from loadlang.compiler.size import DEFAULT_MAX_COUPLERS, check_couplers, check_products
+from loadlang.compiler.reduction import reduce_degree
+from loadlang.compiler.size import check_couplers, check_products
 from loadlang.compiler.weigh import weigh
-from loadlang.compiler.weighing.proofs import Proofs, prove_weights
+from loadlang.compiler.weighing.proofs import prove_weights
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 def compile_model(
     model: Model, *, prices: Prices | None = None, max_couplers: int | None = None
 ) -> Qubo:
     """The model as a QUBO. A constraint that `prices` does not name is encoded exactly."""
-    return _run_passes(presolve(model), prices or {}, max_couplers, repeatedly=False)
+    return _run_passes(model, prices or {}, max_couplers)
 
 
 def encode_presolved(
     presolved: Presolved, *, prices: Prices | None = None, max_couplers: int | None = None
 ) -> Qubo:
     """The same QUBO as `compile_model` gives, for a tuner that asks for one every round."""
-    return _run_passes(presolved, prices or {}, max_couplers, repeatedly=True)
+    return _run_passes(presolved, prices or {}, max_couplers)
 
 
-def _run_passes(
-    presolved: Presolved, prices: Prices, max_couplers: int | None, *, repeatedly: bool
-) -> Qubo:
-    model = presolved.model
-    limit = DEFAULT_MAX_COUPLERS if max_couplers is None else max_couplers
-    try:
-        energy, proofs, bits, objective, excesses = _before_prices(presolved, limit)
-        encoded = encode(excesses, objective.labels, prices)
-        penalties = weigh(encoded.penalties, proofs, energy.step, prices)
-        hamiltonian = assemble(
-            presolved, encoded.labels, energy, objective.polynomial, penalties, proofs.gap.width + 1
-        )
-        check_couplers(hamiltonian, model, limit)
-        found = doubts(model, hamiltonian, penalties, energy.step)
-        bqm = lower(hamiltonian, repeatedly=repeatedly)
-    except (OverflowError, ZeroDivisionError):
-        raise beyond_float64(model) from None
-    return Qubo(bqm, presolved, bits, energy, objective, penalties, proofs.gap, found)
+def _run_passes(source: Model | Presolved, prices: Prices, max_couplers: int | None) -> Qubo:
+    presolved = presolve(source) if isinstance(source, Model) else source
+    model, once = presolved.model, _Once(presolved)
+    with within_float64(model):
+        bits = once(binarise, model)
+        check_products(model, bits, max_couplers)
+        energy = once(objective_energy, model)
+        proofs = once(prove_weights, model, energy)
+        objective = once(reduce_degree, energy, bits)
+        encoded = encode(model, bits, objective.labels, prices)
+        penalties = weigh(encoded.penalties, proofs, energy, prices)
+        hamiltonian = assemble(presolved, encoded.labels, energy, objective, penalties, proofs.gap)
+        check_couplers(model, hamiltonian, max_couplers)
+        doubts = find_doubts(model, hamiltonian, penalties)
+        bqm = lower(hamiltonian, repeatedly=source is presolved)
+    return Qubo(bqm, presolved, bits, energy, proofs.gap, objective, penalties, hamiltonian, doubts)
 
 
-@lru_cache(maxsize=2)
-def _before_prices(
-    presolved: Presolved, limit: int
-) -> tuple[Energy, Proofs, Bits, Reduced, list[Excess]]:
-    model = presolved.model
-    box = Box.of(model.variables)
-    bits = binarise(model)
-    check_products(model, bits, limit)
-    energy = objective_energy(model)
-    proofs = prove_weights(model, box, energy)
-    objective = reduce_degree(bits.rewritten(energy.polynomial), bits.labels)
-    excesses = [excess_of(constraint, box, bits) for constraint in model.constraints]
-    return energy, proofs, bits, objective, excesses
+class _Once:
+    """Runs a pass that no price affects once for a presolved model, however many rounds follow."""
+
+    _by_model: ClassVar[WeakKeyDictionary[Presolved, dict[object, Any]]] = WeakKeyDictionary()
+
+    def __init__(self, presolved: Presolved) -> None:
+        self._results = self._by_model.setdefault(presolved, {})
+
+    def __call__(
+        self, run: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Result:
+        if run not in self._results:
+            self._results[run] = run(*args, **kwargs)
+        return cast(Result, self._results[run])

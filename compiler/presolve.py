@@ -20,6 +20,7 @@ class Presolved:
 
     original: Model
     model: Model
+    box: Box  # the narrowed bounds of the original's variables
     kept: tuple[int, ...]  # where each of `model.variables` stands in the original
     fixed: Mapping[int, int]  # the forced value of each of the others
     idle: frozenset[str]  # labels of the constraints that the declared bounds alone satisfy
@@ -69,7 +70,9 @@ def presolve(model: Model) -> Presolved:
     smaller = replace(model, constraints=narrowed.constraints)
     if fixed or narrowed.box != box:
         smaller = _over_kept_variables(smaller, narrowed.box, kept)
-    return Presolved(model, _with_certain_costs(smaller), kept, fixed, frozenset(idle))
+    return Presolved(
+        model, _with_certain_costs(smaller), narrowed.box, kept, fixed, frozenset(idle)
+    )
 
 
 def _over_kept_variables(model: Model, box: Box, kept: tuple[int, ...]) -> Model:

@@ -3,22 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loadlang.compiler.arithmetic import number_text
 from loadlang.compiler.bits import Bits
-from loadlang.compiler.encodings.penalty import Penalty
 from loadlang.compiler.energy import Energy
+from loadlang.compiler.hamiltonian import Hamiltonian
 from loadlang.compiler.model import Model
 from loadlang.compiler.presolve import Presolved
 from loadlang.compiler.reduction import Reduced
 from loadlang.compiler.weighing.gap import Gap
-from loadlang.compiler.weighing.proofs import Proof
+from loadlang.compiler.weighing.proofs import Weighed
 from loadlang.dsl.diagnostics import Diagnostic, error
-from loadlang.dsl.units import Rational
 
 if TYPE_CHECKING:
     import dimod
@@ -50,14 +49,6 @@ class Weight:
 Prices: TypeAlias = Mapping[str, Price | Weight]
 
 
-class Weighed(NamedTuple):
-    penalty: Penalty
-    steps: Rational | float  # its weight, in steps of the energy
-    source: Literal["proof", "model", "tuner"]
-    proof: Proof
-    is_proven: bool
-
-
 @dataclass(frozen=True, eq=False)
 class Qubo:
     """The BQM's energy at a feasible answer is the objective, negated if that is maximised.
@@ -69,9 +60,10 @@ class Qubo:
     presolved: Presolved
     bits: Bits
     energy: Energy
+    gap: Gap
     objective: Reduced
     penalties: tuple[Weighed, ...]
-    gap: Gap
+    hamiltonian: Hamiltonian
     doubts: tuple[Diagnostic, ...]
 
     @property

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from loadlang.compiler.arithmetic import collected
+from loadlang.compiler.bits import Bits
+from loadlang.compiler.energy import Energy
 from loadlang.compiler.model import Monomial, Polynomial
 
 
@@ -17,7 +19,8 @@ class Reduced:
     strength: int = 0  # in steps; 0 if nothing had to be reduced
 
 
-def reduce_degree(objective: Polynomial, labels: tuple[str, ...]) -> Reduced:
+def reduce_degree(energy: Energy, bits: Bits) -> Reduced:
+    objective, labels = bits.rewritten(energy.polynomial), bits.labels
     higher = {monomial: c for monomial, c in objective.terms.items() if len(monomial) > 2}
     if not higher:
         return Reduced(objective, labels)

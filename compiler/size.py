@@ -16,14 +16,16 @@ def count_pairs(term: Term) -> int:
     return comb(len(terms), 2) if term.quadratic else sum(len(m) == 2 for m in terms)
 
 
-def check_couplers(hamiltonian: Hamiltonian, model: Model, limit: int) -> None:
+def check_couplers(model: Model, hamiltonian: Hamiltonian, limit: int | None) -> None:
+    limit = DEFAULT_MAX_COUPLERS if limit is None else limit
     complete = comb(len(hamiltonian.labels), 2)
     if complete > limit and (pairs := sum(map(count_pairs, hamiltonian.terms))) > limit:
         raise _too_dense(model, min(pairs, complete), limit)
 
 
-def check_products(model: Model, bits: Bits, limit: int) -> None:
+def check_products(model: Model, bits: Bits, limit: int | None) -> None:
     """A product of integers becomes a product of all their bits."""
+    limit = DEFAULT_MAX_COUPLERS if limit is None else limit
     if bits.integers:
         polynomials = [model.objective, *(constraint.body for constraint in model.constraints)]
         if (products := sum(map(bits.count_products, polynomials))) > limit:

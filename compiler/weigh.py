@@ -5,16 +5,17 @@ from fractions import Fraction
 from math import ceil
 
 from loadlang.compiler.encodings.penalty import Penalty
-from loadlang.compiler.qubo import Price, Prices, Weighed, Weight
-from loadlang.compiler.weighing.proofs import Proof, Proofs
+from loadlang.compiler.energy import Energy
+from loadlang.compiler.qubo import Price, Prices, Weight
+from loadlang.compiler.weighing.proofs import Proof, Proofs, Weighed
 from loadlang.dsl.units import Rational
 
 
 def weigh(
-    penalties: Sequence[Penalty], proofs: Proofs, step: Rational, prices: Prices
+    penalties: Sequence[Penalty], proofs: Proofs, energy: Energy, prices: Prices
 ) -> tuple[Weighed, ...]:
     return tuple(
-        _weighed(penalty, proofs.by_label[label], step, prices.get(label))
+        _weighed(penalty, proofs.by_label[label], energy.step, prices.get(label))
         for penalty in penalties
         for label in [penalty.constraint.label]
     )

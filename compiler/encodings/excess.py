@@ -15,12 +15,11 @@ class Excess(NamedTuple):
     polynomial: Polynomial
     low: int
     high: int
-    is_negated: bool = False
 
 
 def excess_of(constraint: Constraint, box: Box, bits: Bits) -> Excess:
     difference = Polynomial(constraint.body.terms, -constraint.limit)
     low, high = map(int, box.reach(difference))
-    if constraint.relation == ">=" or (constraint.relation == "==" and high <= 0):
-        return Excess(constraint, bits.rewritten(negated(difference)), -high, -low, True)
+    if constraint.relation == ">=":
+        return Excess(constraint, bits.rewritten(negated(difference)), -high, -low)
     return Excess(constraint, bits.rewritten(difference), low, high)

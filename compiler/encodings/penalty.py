@@ -10,6 +10,7 @@ Kind: TypeAlias = Literal[
     "slack",  # (excess + slack)²
     "equation",  # excess²
     "parity",  # (body − the nearest number of the right parity)²
+    "same",  # (left − right)², for two bits whose sum is even
     "two values",  # excess × (excess + 1) / 2
     "implication",  # the forbidden products themselves
     "direct",  # the excess itself, which is never negative
@@ -17,7 +18,6 @@ Kind: TypeAlias = Literal[
     "priced",  # linear × excess + quadratic × excess²
     "left out",
 ]
-SLACK_FREE: tuple[Kind, ...] = ("two values", "implication", "direct")
 
 
 class Term(NamedTuple):
@@ -51,8 +51,13 @@ class Penalty:
 
     constraint: Constraint
     kind: Kind
-    term: Term
+    term: Term | None = None
     registers: tuple[Register, ...] = ()
     gates: tuple[Gate, ...] = ()
     charged: tuple[Register, ...] = ()  # those of `registers` that count a soft violation
     price: Term | None = None  # added as it is, in the objective's units, whatever the weight
+    target: float | None = None  # of the price, if that is not the limit
+
+    @property
+    def helper_bits(self) -> int:
+        return len(self.gates) + sum(len(register.coefficients) for register in self.registers)

@@ -11,18 +11,16 @@ from loadlang.compiler.encodings.slack_free import slack_free
 from loadlang.compiler.model import Polynomial
 from loadlang.compiler.qubo import Price
 
-NOTHING = Term(Polynomial())
-
 
 def priced(excess: Excess, price: Price, helpers: HelperBits) -> Penalty:
     constraint = excess.constraint
     if not price.linear and not price.quadratic:
-        return Penalty(constraint, "left out", NOTHING)
-    over_limit = negated(excess.polynomial) if excess.is_negated else excess.polynomial
+        return Penalty(constraint, "left out")
+    over_limit = negated(excess.polynomial) if constraint.relation == ">=" else excess.polynomial
     if price.target is None and constraint.relation != "==" and (penalty := slack_free(excess)):
         return replace(penalty, price=Term(over_limit, price.linear) if price.linear else None)
     body, gates = helpers.linearised(over_limit, constraint.label)
     shift = 0 if price.target is None else constraint.limit - Fraction(price.target)
     distance = Polynomial(body.terms, body.constant + shift)
     term = Term(distance, price.linear, price.quadratic)
-    return Penalty(constraint, "priced", NOTHING, gates=gates, price=term)
+    return Penalty(constraint, "priced", gates=gates, price=term, target=price.target)

@@ -20,11 +20,11 @@ def equation(excess: Excess, helpers: HelperBits) -> Penalty:
 
 def parity(excess: Excess, helpers: HelperBits) -> Penalty:
     """The body equals the least number of the right parity that it can reach, plus twos."""
-    constraint, polynomial, low, high, _ = excess
+    constraint, polynomial, low, high = excess
     if constraint.relation == "even" and (low, high) == (0, 2) and _is_two_bits(polynomial):
         left, right = polynomial.terms
-        difference = Polynomial({left: 1, right: -1})
-        return equation(Excess(constraint, difference, -1, 1), helpers)
+        difference, gates = helpers.linearised(Polynomial({left: 1, right: -1}), constraint.label)
+        return Penalty(constraint, "same", Term(difference, quadratic=1), gates=gates)
     least = low + (low + (constraint.relation == "odd")) % 2
     twos = helpers.register(f"{constraint.label}.slack", (high - least) // 2, stride=2)
     shifted = excess._replace(polynomial=Polynomial(polynomial.terms, polynomial.constant - least))
@@ -62,5 +62,5 @@ def _squared(
         Term(Polynomial(terms, body.constant), quadratic=1),
         tuple(register for register in (*added, *subtracted) if register.coefficients),
         gates,
-        tuple(charged),
+        tuple(register for register in charged if register.coefficients),
     )

@@ -1,6 +1,6 @@
 """Exact penalties that need no helper bit, for the constraints that have one."""
 
-from loadlang.compiler.arithmetic import collected
+from loadlang.compiler.arithmetic import collected, negated
 from loadlang.compiler.encodings.excess import Excess
 from loadlang.compiler.encodings.penalty import Penalty, Term
 from loadlang.compiler.model import Monomial, Polynomial
@@ -8,12 +8,14 @@ from loadlang.dsl.units import Rational
 
 
 def slack_free(excess: Excess) -> Penalty | None:
-    constraint, polynomial, low, high, _ = excess
+    constraint, polynomial, low, high = excess
     if constraint.relation in ("even", "odd"):
         return None
     degree = polynomial.degree
     if low >= 0 and degree <= 2:
         return Penalty(constraint, "direct", Term(polynomial, linear=1))
+    if constraint.relation == "==" and high <= 0 and degree <= 2:
+        return Penalty(constraint, "direct", Term(negated(polynomial), linear=1))
     if constraint.relation == "==" or degree > 1:
         return None
     # A soft constraint costs its violation, which these two equal only while it is 0 or 1.

@@ -36,8 +36,8 @@ def to_bqm(biases: Biases, hamiltonian: Hamiltonian) -> dimod.BinaryQuadraticMod
         bqm.add_quadratic_from_dense(biases.quadratic)
     bqm.offset = biases.offset
     if hamiltonian.step != 1:
-        bqm.scale(hamiltonian.step)
-    bqm.offset += hamiltonian.offset
+        bqm.scale(float(hamiltonian.step))
+    bqm.offset += float(hamiltonian.offset)
     bqm.relabel_variables(dict(enumerate(hamiltonian.labels)))
     return bqm
 

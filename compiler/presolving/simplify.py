@@ -5,7 +5,6 @@ from dataclasses import replace
 from loadlang.compiler.arithmetic import collected, common_factor, multiples
 from loadlang.compiler.box import Box
 from loadlang.compiler.model import Constraint, Monomial, Polynomial
-from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational
 
 
@@ -56,13 +55,6 @@ def _all_int(*numbers: Rational) -> bool:
 def _modulo_two(constraint: Constraint) -> Constraint:
     body = constraint.body
     constant = body.constant - constraint.limit
-    if any(number.denominator != 1 for number in (constant, *body.terms.values())):
-        raise error(
-            "E0552",
-            f"`{constraint.label}` asks whether a fraction is {constraint.relation}",
-            constraint.span,
-            "only a sum of whole numbers is even or odd",
-        )
     odd = (constraint.relation == "odd") != bool(constant % 2)
     terms = {monomial: 1 for monomial, coefficient in body.terms.items() if coefficient % 2}
     return replace(constraint, body=Polynomial(terms), relation="odd" if odd else "even", limit=0)

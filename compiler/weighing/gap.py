@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from loadlang.compiler.box import Box
 from loadlang.compiler.energy import Energy
 from loadlang.compiler.model import Constraint, Model
+from loadlang.compiler.weighing.multipliers import Relaxation, relax
+from loadlang.compiler.weighing.witness import find_witness
 
 
 @dataclass(frozen=True)
@@ -21,17 +23,33 @@ class Gap:
     def width(self) -> int:
         return max(self.ceiling - self.floor, 0)
 
+    @property
+    def weight(self) -> int:
+        """Enough for any penalty without a multiplier, such as a product bit's."""
+        return self.width + 1
+
 
 def energy_gap(model: Model, box: Box, energy: Energy) -> Gap:
-    floor, ceiling = map(int, box.reach(energy.polynomial))
-    if model.objective_root is not None:
-        floor = max(floor, -energy.steps(energy.offset))
-        highest = max(end**2 for end in box.reach(model.objective_root))
-        ceiling = min(ceiling, energy.steps(highest - energy.offset))
-    ceiling += sum(
+    if model.objective_root is None:
+        relaxation = relax(model, box, energy.polynomial)
+    else:  # a square is never negative, which its multiplied-out terms would not show
+        relaxation = Relaxation(-energy.steps(energy.offset), {}, [0] * len(model.variables))
+    witness = find_witness(model, box, energy.polynomial, relaxation.reduced_costs)
+    for answer in (witness, box.lower):
+        if model.is_feasible(answer):
+            ceiling = energy.of_value(model.value(answer))
+            return Gap(relaxation.floor, ceiling, relaxation.per_unit, witnessed=True)
+    return Gap(relaxation.floor, _highest(model, box, energy), relaxation.per_unit, witnessed=False)
+
+
+def _highest(model: Model, box: Box, energy: Energy) -> int:
+    if model.objective_root is None:
+        highest = int(box.reach(energy.polynomial)[1])
+    else:
+        highest = energy.of_value(max(end**2 for end in box.reach(model.objective_root)))
+    return highest + sum(
         energy.steps(c.cost) * _worst_violation(c, box) for c in model.constraints if c.cost
     )
-    return Gap(floor, ceiling, {}, False)
 
 
 def _worst_violation(constraint: Constraint, box: Box) -> int:

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from loadlang.compiler.box import Box
+from loadlang.compiler.encodings.penalty import Penalty
 from loadlang.compiler.energy import Energy
 from loadlang.compiler.model import Model
 from loadlang.compiler.weighing.gap import Gap, energy_gap
 from loadlang.compiler.weighing.repair import repair_bounds
+from loadlang.dsl.units import Rational
 
 
 class Proof(NamedTuple):
@@ -21,13 +23,22 @@ class Proof(NamedTuple):
         return self.bound if self.argument == "cost" else self.bound + 1
 
 
+class Weighed(NamedTuple):
+    penalty: Penalty
+    steps: Rational | float  # its weight, in steps of the energy
+    source: Literal["proof", "model", "tuner"]
+    proof: Proof
+    is_proven: bool
+
+
 @dataclass(frozen=True)
 class Proofs:
     by_label: Mapping[str, Proof]
     gap: Gap
 
 
-def prove_weights(model: Model, box: Box, energy: Energy) -> Proofs:
+def prove_weights(model: Model, energy: Energy) -> Proofs:
+    box = Box.of(model.variables)
     repairs = repair_bounds(model, box, energy)
     gap = energy_gap(model, box, energy)
     proofs = {}

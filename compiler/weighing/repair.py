@@ -20,9 +20,8 @@ def repair_bounds(model: Model, box: Box, energy: Energy) -> dict[str, int]:
     directions = safe_directions(hard, box)
     losses = _losses(model, box, energy, directions)
     bounds = {}
-    for parity, worst in zip(
-        parities, _worst_losses(parities, box, directions, losses), strict=True
-    ):
+    worst_losses = _worst_losses(parities, box, directions, losses)
+    for parity, worst in zip(parities, worst_losses, strict=True):
         bounds[parity.label] = worst
         for variable in {v for monomial in parity.body.terms for v in monomial}:
             losses[variable] += worst
