@@ -22,8 +22,8 @@ class DimodSampler(Backend):
         self.features = Features(
             takes_bqm=True,
             takes_model=False,
-            # A sampler with no reads to share out gives its all in one call, which may be paid for.
-            max_calls=None if "num_reads" in self._declared else 1,
+            # With no reads to share out, each call is a whole solve, and may be paid for.
+            max_calls=None if "num_reads" in self._declared else 2,
             short_reads={"num_reads", "num_sweeps", "beta_range"} <= self._declared,
         )
 

@@ -130,6 +130,10 @@ class Judged:
         ranked = feasible[np.argsort(self.costs[feasible], kind="stable")]
         return distinct(self.answers, ranked, count)
 
+    @cached_property
+    def distinct_count(self) -> int:
+        return len(set(map(bytes, np.ascontiguousarray(self.answers))))
+
 
 def distinct(answers: Answers, order: Indices, count: int) -> Indices:
     """The first `count` of `order` whose answers all differ."""

@@ -2,12 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from math import comb
 
+import dimod
 import numpy as np
 
 from loadlang.compiler.qubo import Qubo
 from loadlang.dsl.diagnostics import error
 from loadlang.runtime.backends.base import Backend, Request, Samples
+
+
+def fits(bqm: dimod.BinaryQuadraticModel, backend: Backend) -> bool:
+    """The limit is for a dense BQM. Whether a larger, sparser one fits, only the back end knows."""
+    limit = backend.features.max_variables
+    return limit is None or bqm.num_interactions <= comb(limit, 2)
 
 
 def draw(qubo: Qubo, backend: Backend, request: Request, fixed: Mapping[str, int]) -> Samples:
@@ -16,12 +24,11 @@ def draw(qubo: Qubo, backend: Backend, request: Request, fixed: Mapping[str, int
     if fixed:
         bqm = bqm.copy()
         bqm.fix_variables(fixed)
-    limit = backend.features.max_variables
-    if limit is not None and bqm.num_variables > limit and not bqm.is_linear():
+    if not fits(bqm, backend):
         raise error(
             "E0751",
-            f"stage `{qubo.model.name}` needs {bqm.num_variables:,} variables, "
-            f"and {backend.name} takes at most {limit:,}",
+            f"stage `{qubo.model.name}` needs {bqm.num_variables:,} densely coupled variables, "
+            f"and {backend.name} takes at most {backend.features.max_variables:,}",
             qubo.model.span,
             hint="use --backend anneal, neal or hybrid",
         )

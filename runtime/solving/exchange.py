@@ -51,7 +51,7 @@ def exchange(
     prices = prices.copy()
     prices[list(groups)] = 0
     excess = arrays.excess(answer[None]).astype(float)[0]
-    floor = excess[-1] * landscape.rates[-1] + excess[:-1] @ prices
+    floor = 0.0 if arrays.squared else excess[-1] * landscape.rates[-1] + excess[:-1] @ prices
     changes = _list_changes(landscape, groups, prices, answer, to_beat - floor)
     if not changes.choices:
         return answer[None][:0], changes.complete

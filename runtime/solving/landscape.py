@@ -58,6 +58,11 @@ class Landscape:
         return np.maximum(sums / np.maximum(np.bincount(rows, minlength=count), 1), 1.0)
 
     @cached_property
+    def counts(self) -> Flags:
+        """Of each constraint: whether it is an equation in small steps, as of a one-hot set."""
+        return self.arrays.equal & (self.strides[:-1] <= 2)
+
+    @cached_property
     def typical_cost(self) -> float:
         """What one step of a typical variable costs."""
         costs = self.rates * self.strides

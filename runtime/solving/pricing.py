@@ -1,4 +1,12 @@
-"""The prices and weights of a tuned QUBO, and how they learn from each round of samples."""
+"""The prices and weights of a tuned QUBO, and how they learn from each round of reads.
+
+Every weight is a multiple of one *barrier*: what the penalties charge for a typical flip. A barrier
+far above the differences between good answers freezes a sampler before it feels the objective. One
+far below them gives the same few reads again and again, and lets them stray from the limits.
+
+A priced constraint has a price on its excess and a *spring*, a square centred on a target. A *wall*
+is a penalty that reads should seldom cross: an exact form, a count that must be met, a parity.
+"""
 
 from statistics import NormalDist
 
@@ -9,126 +17,138 @@ from loadlang.runtime.solving.arrays import Flags, Floats, Judged
 from loadlang.runtime.solving.landscape import Landscape
 from loadlang.runtime.solving.treatments import Treatment
 
-K = dict(
-    rank=6,
-    gain=4.0,
-    floor=0.02,
-    share=1.0,
-    eta=1.0,
-    p=0.3,
-    W=1.0,
-    up=1.5,
-    down=0.8,
-    hi=0.3,
-    lo=0.05,
-    on=0.15,
-    field=0.5,
-)
+# Shares of the reads.
+_WANTED_WITHIN_LIMITS = 0.3  # more would keep them too far from the limits to be the best
+_WANTED_DISTINCT = 0.85
+_BROKEN_TO_SPRING = 0.15
+_BROKEN_TO_AIM = 0.75
+_SPOILT_TO_RELAX, _SPOILT_TO_STIFFEN, _SPOILT_HOPELESSLY = 0.05, 0.3, 0.95
+
+_STIFFEN, _RELAX = 1.5, 0.8
+_BARRIER_RANGE = (1 / 8, 64)  # times the first
+_SHARING_POWER = 0.7  # springs on the same variables hinder a flip less than their sum
 
 
 class Pricing:
-    """All energies are multiples of one *barrier*: what the penalties charge for a typical flip.
-
-    A barrier far above the differences between good answers freezes a sampler before it feels the
-    objective; one far below them lets the reads scatter around the limits.
-    """
-
     def __init__(
-        self, landscape: Landscape, treatments: list[Treatment], prices: Floats, barrier: float
+        self, landscape: Landscape, treatments: list[Treatment], duals: Floats, rounds: int
     ) -> None:
-        self._landscape, self._treatments = landscape, treatments
-        self._arrays = arrays = landscape.arrays
-        self._strides = landscape.strides[:-1]
-        self._priced = np.array([t is Treatment.PRICED for t in treatments], dtype=bool)
-        self._weighted = np.array([t is Treatment.WEIGHTED for t in treatments], dtype=bool)
-        self._prices = prices
-        self._targets = np.zeros(len(prices))
-        self._sprung = self._priced & (arrays.equal | (prices > 0))
-        self._boosts = np.ones(len(prices))
-        names = [constraint.name for constraint in arrays.model.constraints]
-        self._families = np.unique(np.array(names, dtype=str), return_inverse=True)[1]
-        self.barrier = barrier
+        self._landscape, self._arrays = landscape, landscape.arrays
+        self._priced, self._weighted, self._filtered = (
+            np.array([treatment is wanted for treatment in treatments], dtype=bool)
+            for wanted in (Treatment.PRICED, Treatment.WEIGHTED, Treatment.FILTERED)
+        )
+        self._walls = self._weighted | self._filtered | landscape.counts
+        constraints = self._arrays.model.constraints
+        self._own_weights = np.array([float(c.penalty or 0) for c in constraints])
+        names = np.array([c.name for c in constraints], dtype=str)
+        self._families = np.unique(names, return_inverse=True)[1]
+
+        self._first_barrier = self.barrier = _first_barrier(landscape, duals)
+        self._prices = duals
+        self._targets = np.zeros(len(duals))  # excesses
+        # A constraint that the reads keep anyway is spared its spring, which only hinders flips.
+        self._sprung = self._priced & (self._arrays.equal | (duals > 0) | (self._own_weights > 0))
+        self._boosts = np.ones(len(duals))
+        self._rounds_left = rounds
+        self._lower_aims = np.zeros(len(duals))  # of each parity: the right count below its own
+        self._turning_rounds = np.zeros(len(duals))  # and when its aim drops to that
 
     def for_compiler(self) -> dict[str, Price | Weight]:
-        stiffness = self._stiffness()
+        stiffness = self._stiffness().tolist()
         chosen: dict[str, Price | Weight] = {}
         for row, constraint in enumerate(self._arrays.model.constraints):
-            turn = self._arrays.scales[row]
-            match self._treatments[row]:
-                case Treatment.PRICED:
-                    target = float(constraint.limit + self._targets[row] / turn)
-                    chosen[constraint.label] = Price(
-                        float(self._prices[row] * turn), float(stiffness[row] * turn**2), target
-                    )
-                case Treatment.WEIGHTED:
-                    chosen[constraint.label] = Weight(float(stiffness[row]))
-                case Treatment.FILTERED:
-                    chosen[constraint.label] = Price(0, 0)
+            if self._weighted[row]:
+                chosen[constraint.label] = Weight(stiffness[row])
+            elif self._priced[row] or self._filtered[row]:
+                turn = self._arrays.scales[row]  # ±1: a presolved constraint is whole already
+                limit = constraint.limit - (constraint.relation == "odd")
+                price, target = self._prices[row] * turn, limit + self._targets[row] * turn
+                chosen[constraint.label] = Price(float(price), stiffness[row], float(target))
         return chosen
 
     def learn(self, reads: Judged) -> None:
-        broken = reads.violations > 0
-        self._steer(reads.excess[:, :-1].astype(float), broken.mean(axis=0))
-        self._reweigh(broken, reads.feasible.mean())
+        excess, broken = reads.excess[:, :-1].astype(float), reads.violations > 0
+        self._rounds_left -= 1
+        self._steer_prices(excess, broken.mean(axis=0))
+        self._reweigh(broken)
+        self._aim_parities(excess, broken.mean(axis=0))
+        if self._landscape.has_linear_objective and (self._sprung & ~self._walls).any():
+            self._adjust_barrier(reads.distinct_count / len(excess))
 
     def _stiffness(self) -> Floats:
-        arrays, strides = self._arrays, self._strides
-        rows, variables, _ = self._landscape.entries
-        springy = np.append(self._sprung & ~arrays.equal, False)[rows]
-        # Inequalities over the same variables share one barrier.
-        company = springy.sum() / max(len(np.unique(variables[springy])), 1)
-        shares = np.where(arrays.equal, K["W"], max(company, 1) ** -K["share"])
-        springs = self._sprung * shares * self.barrier / strides**2
-        weights = K["W"] * self.barrier / strides**2 + np.abs(self._prices) / strides
-        stiffness = self._boosts * np.where(self._priced, springs, weights)
-        stiffness = np.where(
-            arrays.soft, np.minimum(stiffness, self._landscape.rates[:-1] / strides), stiffness
+        """Of each constraint: the coefficient of its spring, or the weight of its exact form."""
+        landscape, strides = self._landscape, self._landscape.strides[:-1]
+        rows, variables, _ = landscape.entries
+        shared = variables[np.append(self._sprung & ~self._walls, False)[rows]]
+        company = max(len(shared), 1) / max(len(np.unique(shared)), 1)
+        barriers = np.where(
+            self._walls,
+            max(self.barrier, self._first_barrier),
+            self.barrier / company**_SHARING_POWER,
         )
-        for row, constraint in enumerate(arrays.model.constraints):
-            if constraint.penalty is not None:
-                stiffness[row] = constraint.penalty
-        return stiffness
+        springs = barriers / strides**2
+        weights = springs + np.abs(self._prices) / strides
+        stiffness = self._boosts * np.where(self._weighted, weights, springs * self._sprung)
+        # A soft constraint's spring charges no more for one stride than the model does.
+        stiffest = np.where(self._arrays.soft, landscape.rates[:-1] / strides, np.inf)
+        return np.where(self._own_weights > 0, self._own_weights, np.minimum(stiffness, stiffest))
 
-    def _steer(self, excess: Floats, broken: Floats) -> None:
+    def _steer_prices(self, excess: Floats, broken: Floats) -> None:
         """Move each price as an augmented Lagrangian would, to centre the reads just inside."""
-        equal = self._arrays.equal
-        mean, spread = excess.mean(axis=0), excess.std(axis=0)
-        self._sprung |= self._priced & (broken > K["on"])
-        count = max(np.count_nonzero(self._sprung & ~equal & ~self._arrays.soft), 1)
-        margin = max(NormalDist().inv_cdf(K["p"] ** (1 / count)), 0)
-        goals = np.where(equal, 0, np.minimum(0.5 - margin * spread, 0))
-        stiffness = self._stiffness()
-        wanted = self._prices + 2 * stiffness * (K["eta"] * (mean - goals) + goals - self._targets)
-        prices = np.where(self._sprung, self._landscape.admissible(wanted), self._prices)
-        # A price at the end of its range lets the constraint go where the objective takes it.
-        self._targets = np.where(self._sprung, np.where(prices == wanted, goals, mean), 0)
-        self._prices = prices
+        equal, mean = self._arrays.equal, excess.mean(axis=0)
+        self._sprung |= self._priced & (broken > _BROKEN_TO_SPRING)
+        steered = self._sprung & self._priced
+        limits = max(np.count_nonzero(steered & ~equal & ~self._arrays.soft), 1)
+        margin = max(NormalDist().inv_cdf(_WANTED_WITHIN_LIMITS ** (1 / limits)), 0)
+        goals = np.where(equal, 0, np.minimum(0.5 - margin * excess.std(axis=0), 0))
+        wanted = self._prices + 2 * self._stiffness() * (mean - self._targets)
+        prices = self._landscape.admissible(wanted)
+        self._prices = np.where(steered, prices, self._prices)
+        # At the end of its range a price lets the constraint go where the objective takes it.
+        self._targets[steered] = np.where(prices == wanted, goals, mean)[steered]
 
-    def _reweigh(self, broken: Flags, feasible: float) -> None:
+    def _reweigh(self, broken: Flags) -> None:
         """Stiffen the named constraints that spoil many reads, and relax those that spoil none."""
-        hard = ~self._arrays.soft
-        walls = self._weighted | (self._priced & self._arrays.equal & hard)
-        for family in np.unique(self._families[(self._weighted | self._priced) & hard]):
+        tuned = (self._weighted | self._sprung) & ~self._arrays.soft
+        for family in np.unique(self._families[tuned]):
             members = self._families == family
             spoilt = broken[:, members].any(axis=1).mean()
-            if not walls[members].any():
-                factor = K["up"] if spoilt > 0.97 else 1
-            else:
-                factor = K["up"] if spoilt > K["hi"] else K["down"] if spoilt < K["lo"] else 1
-                if spoilt > 0.97:
-                    factor *= factor
-            self._boosts[members] *= factor
+            hopeless = spoilt > _SPOILT_HOPELESSLY
+            walls, springs = members & self._walls, members & ~self._walls
+            if spoilt > _SPOILT_TO_STIFFEN:
+                self._boosts[walls] *= _STIFFEN**2 if hopeless else _STIFFEN
+            elif spoilt < _SPOILT_TO_RELAX:
+                self._boosts[walls] *= _RELAX
+            # Reads on both sides of a priced limit are what is wanted.
+            factor = _STIFFEN if hopeless else _RELAX
+            self._boosts[springs] = np.maximum(self._boosts[springs] * factor, 1)
+
+    def _aim_parities(self, excess: Floats, broken: Floats) -> None:
+        """Where the objective favours a wrong count, aim at the one above it, then the one below."""
+        failing = self._filtered & ~self._sprung & (broken > _BROKEN_TO_AIM)
+        self._lower_aims[failing] = 2 * np.floor(excess.mean(axis=0)[failing] / 2)
+        self._turning_rounds[failing] = self._rounds_left // 2
+        self._sprung |= failing
+        aims = self._lower_aims + 2 * (self._rounds_left > self._turning_rounds)
+        self._targets = np.where(self._filtered, aims, self._targets)
+
+    def _adjust_barrier(self, distinct: float) -> None:
+        """Raise it while reads repeat, and lower it while they never do."""
+        barrier = self.barrier * 4 ** (_WANTED_DISTINCT - distinct)
+        lowest, highest = (self._first_barrier * end for end in _BARRIER_RANGE)
+        self.barrier = min(max(barrier, lowest), highest)
 
 
-def first_barrier(landscape: Landscape, prices: Floats) -> float:
+def _first_barrier(landscape: Landscape, duals: Floats) -> float:
+    """A few times the difference in cost between neighbouring good answers."""
+    arrays, typical = landscape.arrays, landscape.typical_cost
+    if arrays.squared:
+        return typical
     if not landscape.has_linear_objective:
-        arrays = landscape.arrays
-        if arrays.squared:
-            return landscape.typical_cost
-        terms = arrays.degrees[arrays.starts[-1] :].sum()
-        return K["field"] * landscape.typical_cost * float(np.sqrt(max(terms / landscape.size, 1)))
-    losses = np.sort(np.abs(landscape.reduced_costs(prices)))
-    losses = losses[losses > 1e-9 * landscape.typical_cost]
-    if not len(losses):
-        return landscape.typical_cost
-    return max(K["gain"] * losses[: K["rank"]].mean(), K["floor"] * landscape.typical_cost)
+        terms_per_variable = arrays.degrees[arrays.starts[-1] :].sum() / landscape.size
+        return typical * float(np.sqrt(max(terms_per_variable, 1))) / 2
+    # Good answers differ in the variables that the relaxation finds hardest to decide.
+    losses = np.sort(np.abs(landscape.reduced_costs(duals)))
+    closest = losses[losses > 1e-9 * typical][:6]
+    return max(6 * float(closest.mean()), typical / 50) if len(closest) else typical

@@ -1,30 +1,35 @@
-"""Sample a tuned QUBO over a few rounds, adapting it to the reads of each."""
+"""Sample a tuned QUBO over a few rounds, adapting it to the reads of each.
+
+The sampler is given only prices, weights, and variables fixed against its own best read. No answer
+of another solver reaches it, so its reads are its own work.
+"""
 
 from dataclasses import replace
+from math import prod
 
 import numpy as np
 
 from loadlang.compiler.model import Model
 from loadlang.compiler.passes import encode_presolved
 from loadlang.compiler.presolve import Presolved, presolve
-from loadlang.compiler.qubo import Qubo
+from loadlang.compiler.qubo import Prices, Qubo
+from loadlang.dsl.diagnostics import LoadError
 from loadlang.runtime.backends.base import Backend, Request
 from loadlang.runtime.backends.registry import load_backend
-from loadlang.runtime.solving.arrays import as_arrays
+from loadlang.runtime.solving.arrays import Answers, Floats, Judged, as_arrays
 from loadlang.runtime.solving.attempt import Attempt, whole_request
-from loadlang.runtime.solving.drawing import draw
+from loadlang.runtime.solving.drawing import draw, fits
 from loadlang.runtime.solving.fixing import fix_by_reduced_cost
 from loadlang.runtime.solving.landscape import Landscape
-from loadlang.runtime.solving.pricing import K, Pricing, first_barrier
+from loadlang.runtime.solving.pricing import Pricing
 from loadlang.runtime.solving.relaxation import relax
+from loadlang.runtime.solving.rounds import beta_range, split_into_rounds
 from loadlang.runtime.solving.solution import SolveOptions
 from loadlang.runtime.solving.treatments import choose_treatments
 
-K.update(rounds=10, sweeps=25, long=200, hot=0.5, cold=20, ladder=(1, 2, 1, 0.5, 4), fix=1)
-
 
 def tuned_qubo(model: Model, options: SolveOptions) -> Qubo:
-    """The BQM of the round that sampled best, with no variable fixed by the tuner."""
+    """The QUBO of the round that neal sampled best. The tuner fixes none of its variables."""
     presolved = presolve(model)
     if options.encoding == "slack" or not presolved.model.variables:
         return encode_presolved(presolved, max_couplers=options.max_couplers)
@@ -32,95 +37,96 @@ def tuned_qubo(model: Model, options: SolveOptions) -> Qubo:
 
 
 def tune(presolved: Presolved, backend: Backend, options: SolveOptions) -> tuple[Attempt, Qubo]:
-    """The reads of all rounds, and the BQM of the best round."""
-    model = presolved.model
-    arrays = as_arrays(model)
-    landscape = Landscape(arrays)
-    middle = (arrays.lower + arrays.upper) / 2
-    relaxation = relax(landscape, landscape.gradient(middle), options.deadline)
-    duals = np.zeros(len(model.constraints))
-    if relaxation and landscape.has_linear_objective:
-        duals = relaxation.prices
-    treatments = choose_treatments(model, always_price=options.encoding == "priced")
-    barrier = first_barrier(landscape, duals)
-    pricing = Pricing(landscape, treatments, duals, barrier)
-
-    found, fixed, details = [], {}, {}
-    elite = np.zeros((0, landscape.size), dtype=np.int64)
-    best_qubo, best_merit = None, None
-    for number, request in enumerate(_rounds(landscape, backend, options)):
-        if number and options.deadline.passed:
+    """The reads of all rounds, and the QUBO of the best round."""
+    tuner = _Tuner(presolved, backend, options)
+    for request in tuner.rounds:
+        tuner.play(request)
+        if tuner.is_finished or options.deadline.passed:
             break
-        pricing.barrier = barrier * K["ladder"][number % len(K["ladder"])]
-        qubo = encode_presolved(
-            presolved, prices=pricing.for_compiler(), max_couplers=options.max_couplers
-        )
-        request = replace(request, beta_range=_beta_range(qubo, pricing.barrier))
-        samples = draw(qubo, backend, request, fixed)
-        found.append(samples.values)
-        details |= samples.details
-        best_qubo = best_qubo or qubo
-        if not len(samples.values):
-            continue
-        reads = arrays.judge(samples.values[:, list(presolved.kept)])
-        top = reads.best(options.keep)
-        if K.get("v"):
-            print(
-                number,
-                len(fixed),
-                "B %.3g" % pricing.barrier,
-                "T",
-                1 / np.array(request.beta_range),
-                "feas %.2f" % reads.feasible.mean(),
-                [float(arrays.value(c)) for c in reads.costs[top]],
-                len(np.unique(reads.answers, axis=0)),
-                np.unique(pricing._boosts).round(2),
-                pricing._sprung.sum(),
-            )
-        if len(top):
-            merit = reads.costs[top[0]], -reads.feasible.mean()
-            if best_merit is None or merit < best_merit:
-                best_qubo, best_merit = qubo, merit
-            judged = arrays.judge(np.concatenate([elite, reads.answers[top]]))
-            ranked = judged.best(options.keep)
-            elite = judged.answers[ranked]
-            if len(elite) == options.keep:
-                if arrays.is_ideal(elite[-1]):
-                    break
-                if K["fix"]:
-                    fixed = fix_by_reduced_cost(
-                        landscape, duals, landscape.costs(judged)[ranked[-1]]
-                    )
-                if len(fixed) == landscape.size:
-                    break
-        pricing.learn(reads)
-    assert best_qubo is not None
-    details["rounds"] = len(found)
-    encoding = "slack" if best_qubo.exact else options.encoding
-    attempt = Attempt(np.concatenate(found), encoding, best_qubo.bqm.num_variables, details=details)
-    return attempt, best_qubo
+    return tuner.outcome()
 
 
-def _rounds(landscape: Landscape, backend: Backend, options: SolveOptions) -> list[Request]:
-    whole = whole_request(backend, options)
-    reads, sweeps = whole.reads, whole.sweeps
-    if backend.features.short_reads:
-        arrays = landscape.arrays
-        easy = arrays.linear[-1] and not arrays.equal.any()
-        sweeps = K["sweeps"] if easy else K["long"]
-        reads = reads * whole.sweeps // sweeps
-    count = min(K["rounds"], backend.features.max_calls or K["rounds"], max(reads // 10, 1))
-    seeds = np.random.SeedSequence(abs(options.seed)).generate_state(count) // 2
-    return [
-        replace(whole, seed=int(seed), reads=(reads + number) // count, sweeps=sweeps)
-        for number, seed in enumerate(seeds)
-    ]
+class _Tuner:
+    def __init__(self, presolved: Presolved, backend: Backend, options: SolveOptions) -> None:
+        self._presolved, self._backend, self._options = presolved, backend, options
+        self._arrays = as_arrays(presolved.model)
+        self._landscape = Landscape(self._arrays)
+        whole = whole_request(backend, options)
+        self.rounds = split_into_rounds(whole, backend.features, self._landscape)
+        self._duals = self._find_duals()
+        treatments = choose_treatments(presolved.model, always_price=options.encoding == "priced")
+        self._pricing = Pricing(self._landscape, treatments, self._duals, len(self.rounds))
+        self._fixed: dict[str, int] = {}
+        self._elite: Answers = np.zeros((0, self._landscape.size), dtype=np.int64)
+        self._found: list[Answers] = []
+        self._details: dict[str, float | str] = {}
+        self._best_round: tuple[tuple[float, ...], Qubo] | None = None
+        self.is_finished = False
 
+    def play(self, request: Request) -> None:
+        qubo = self._last_resort() if request is self.rounds[-1] else None
+        if qubo is None:
+            qubo = self._encode(self._pricing.for_compiler())
+            request = replace(request, beta_range=beta_range(qubo, self._pricing.barrier))
+        samples = draw(qubo, self._backend, request, self._fixed)
+        self._found.append(samples.values)
+        self._details = {**samples.details, **self._details}
+        reads = self._arrays.judge(samples.values[:, list(self._presolved.kept)])
+        self._rank_round(qubo, reads)
+        if len(reads.answers):
+            self._pricing.learn(reads)
+            self._narrow(reads)
 
-def _beta_range(qubo: Qubo, barrier: float) -> tuple[float, float]:
-    _, (left, right, couplers), _ = qubo.bqm.to_numpy_vectors(sort_labels=False)
-    strongest = np.zeros(qubo.bqm.num_variables)
-    for ends in (left, right):
-        np.maximum.at(strongest, ends, np.abs(couplers))
-    hot = K["hot"] * max(strongest.sum() / max(np.count_nonzero(strongest), 1) / 2, barrier)
-    return 1 / hot, K["cold"] / barrier
+    def outcome(self) -> tuple[Attempt, Qubo]:
+        assert self._best_round is not None, "there is always one round"
+        _, qubo = self._best_round
+        encoding = "slack" if qubo.exact else self._options.encoding
+        details = {**self._details, "rounds": len(self._found)}
+        answers = np.concatenate(self._found)
+        return Attempt(answers, encoding, qubo.bqm.num_variables, details=details), qubo
+
+    def _find_duals(self) -> Floats:
+        landscape, free = self._landscape, np.zeros(len(self._arrays.soft))
+        if not landscape.has_linear_objective:
+            return free
+        relaxation = relax(landscape, landscape.reduced_costs(free), self._options.deadline)
+        return relaxation.prices if relaxation else free
+
+    def _encode(self, prices: Prices) -> Qubo:
+        limit = self._options.max_couplers
+        return encode_presolved(self._presolved, prices=prices, max_couplers=limit)
+
+    def _last_resort(self) -> Qubo | None:
+        """The exact QUBO, if `auto` has yet to see a feasible read and the back end can take it."""
+        if len(self._elite) or self._options.encoding != "auto":
+            return None
+        constraints = self._presolved.model.constraints
+        demanded = {c.label for c in constraints if c.encoding == "priced"}
+        prices = {k: price for k, price in self._pricing.for_compiler().items() if k in demanded}
+        try:
+            qubo = self._encode(prices)
+        except LoadError:  # too dense, or beyond float64
+            return None
+        return qubo if fits(qubo.bqm, self._backend) else None
+
+    def _rank_round(self, qubo: Qubo, reads: Judged) -> None:
+        """A round is judged by its best read, then by how often that came."""
+        costs = self._landscape.costs(reads)[reads.feasible]
+        best = costs.min(initial=np.inf)
+        rank = (best, -np.count_nonzero(costs == best))
+        if self._best_round is None or rank < self._best_round[0]:
+            self._best_round = rank, qubo
+
+    def _narrow(self, reads: Judged) -> None:
+        """Fix what the best reads so far rule out, and notice when nothing is left to find."""
+        arrays, keep = self._arrays, self._options.keep
+        known = arrays.judge(np.concatenate([self._elite, reads.answers[reads.best(keep)]]))
+        ranked = known.best(keep)
+        self._elite = known.answers[ranked]
+        free = (v for v in arrays.model.variables if v.label not in self._fixed)
+        self.is_finished = reads.distinct_count == prod(v.upper - v.lower + 1 for v in free)
+        if len(ranked) == keep:
+            to_match = self._landscape.costs(known)[ranked[-1]]
+            self._fixed = fix_by_reduced_cost(self._landscape, self._duals, to_match)
+            all_fixed = len(self._fixed) == self._landscape.size
+            self.is_finished |= all_fixed or arrays.is_ideal(self._elite[-1])
