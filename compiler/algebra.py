@@ -36,9 +36,7 @@ def accumulate(
             continue
         if monomial in target:
             coefficient += target[monomial]
-            if (
-                type(coefficient) is not int
-            ):  # adding is no danger to ints, but denominators multiply
+            if type(coefficient) is not int:  # a sum of fractions multiplies their denominators
                 coefficient = limits.bounded(coefficient, span)
         target[monomial] = coefficient
 
@@ -56,20 +54,37 @@ def add_scaled(
     accumulate(owners, chain.from_iterable(polynomials), limits.all_bounded(scaled, span), span)
 
 
+def add_products(
+    targets: Sequence[Terms],
+    pairs: Sequence[tuple[Terms, Terms]],
+    factors: Sequence[Rational],
+    integers: Container[int],
+    span: Span,
+) -> None:
+    """Add `factor × left × right` to each target; x·x = x for all variables but `integers`."""
+    coefficients = [
+        factor * a * b
+        for (left, right), factor in zip(pairs, factors, strict=True)
+        for a in left.values()
+        for b in right.values()
+    ]
+    monomials = [_merge(a, b, integers) for left, right in pairs for a in left for b in right]
+    if (degree := max(map(len, monomials), default=0)) > limits.MAX_DEGREE:
+        raise degree_too_high(degree, span)
+    owners = chain.from_iterable(map(repeat, targets, (len(a) * len(b) for a, b in pairs)))
+    accumulate(owners, monomials, limits.all_bounded(coefficients, span), span)
+
+
 def multiply(left: Terms, right: Terms, integers: Container[int], span: Span) -> Terms:
-    """The product, in which x·x = x for every variable that is not among `integers`."""
     product: Terms = {}
-    monomials = (_merge(first, second, integers, span) for first in left for second in right)
-    coefficients = [a * b for a in left.values() for b in right.values()]
-    accumulate(repeat(product), monomials, limits.all_bounded(coefficients, span), span)
+    add_products([product], [(left, right)], [1], integers, span)
     return product
 
 
-def _merge(first: Monomial, second: Monomial, integers: Container[int], span: Span) -> Monomial:
-    merged = sorted([*first, *(i for i in second if i in integers or i not in first)])
-    if len(merged) > limits.MAX_DEGREE:
-        raise degree_too_high(len(merged), span)
-    return tuple(merged)
+def _merge(first: Monomial, second: Monomial, integers: Container[int]) -> Monomial:
+    if not first or not second or first[-1] < second[0]:
+        return first + second
+    return tuple(sorted([*first, *(i for i in second if i in integers or i not in first)]))
 
 
 def degree_too_high(degree: int, span: Span) -> LoadError:

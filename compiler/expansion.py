@@ -54,7 +54,7 @@ class Expander:
         self._variables = variables
         self._integers = integers
         self._lets: dict[str, Family[Terms]] = {}
-        hint = "a product of two sums has a term for each pair: use smaller sums, or a constraint"
+        hint = "use smaller sums and fewer products of sums, or allow more with `--max-couplers N`"
         self._terms = limits.Budget(max_terms, "terms", hint)
         self.evaluator = names.evaluator
 
@@ -161,7 +161,7 @@ class Expander:
                 return
         pairs = list(zip(self.expand(left, frame), self.expand(right, frame), strict=True))
         self._terms.spend(sum(len(a) * len(b) for a, b in pairs), span)
-        sums.add([algebra.multiply(a, b, self._integers, span) for a, b in pairs], span)
+        algebra.add_products(sums.targets, pairs, sums.factors, self._integers, span)
 
     def _powers(self, bases: Sequence[Terms], exponents: Sequence[int], span: Span) -> list[Terms]:
         if max(exponents) > limits.MAX_DEGREE:

@@ -39,11 +39,13 @@ class Frame:
         """Those lines, which may repeat, with further columns."""
         return Frame(len(lines), columns, (self, lines))
 
-    def distinct(self, names: Container[str]) -> "tuple[Frame, list[int]]":
-        """A frame of each combination of `names` once, and where each line went in it."""
+    def distinct(self, names: Container[str]) -> "tuple[Frame, Sequence[int]]":
+        """A frame without the repeats that other names cause, and where each line went in it."""
         used = [name for name in self.names if name in names]
         if not used:
             return Frame(min(self.size, 1)), [0] * self.size
+        if len(used) == len(self.names):
+            return self, range(self.size)
         # An outer loop repeats the very same objects, so identity finds the repeats, and cheaply.
         identities = [map(id, self[name]) for name in used]
         marks = list(identities[0] if len(used) == 1 else zip(*identities, strict=True))

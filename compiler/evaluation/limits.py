@@ -11,7 +11,7 @@ from loadlang.dsl.units import Rational, simplest
 MAX_BINDINGS = 5_000_000  # of one loop, with the loops around it
 MAX_MEMBERS = 500_000  # of one range, derived table, or family of variables or constraints
 MAX_TERMS = 3_000_000  # written out for one stage
-MAX_STEPS = 100_000_000  # values computed for one stage
+MAX_STEPS = 50_000_000  # values computed for one stage
 MAX_DEGREE = 32
 MAX_TEXT = 1_000
 MAX_DIGITS = 60  # before the point: a product of five such numbers still fits a float

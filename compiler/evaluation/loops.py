@@ -20,6 +20,8 @@ Evaluate: TypeAlias = Callable[[syntax.Expression, Frame], Sequence[Value]]
 # For each line of a frame, the members that one binder takes there.
 Choices: TypeAlias = Sequence[Sequence[Value]]
 
+_COMBINATIONS = "combinations to loop over"
+
 
 class Loop(NamedTuple):
     frame: Frame
@@ -40,6 +42,7 @@ class Loop(NamedTuple):
 
 def unroll(domain: syntax.Domain, outer: Frame, evaluate: Evaluate) -> Loop:
     """Every binding of `domain` for every line of `outer`, in the order of nested loops."""
+    _check_product(domain, outer, MAX_BINDINGS, _COMBINATIONS, evaluate)
     tests = _conjuncts(domain.condition)
     try:
         return _unroll_testing_early(domain.binders, tests, outer, evaluate)
@@ -55,9 +58,24 @@ def declared_members(domain: syntax.Domain | None, what: str, evaluate: Evaluate
     """The bindings of a declaration, each of which becomes one of `what`."""
     if domain is None:
         return Frame()
+    _check_product(domain, Frame(), MAX_MEMBERS, what, evaluate)
     frame = unroll(domain, Frame(), evaluate).frame
     check_count(frame.size, MAX_MEMBERS, what, domain.span)
     return frame
+
+
+def _check_product(
+    domain: syntax.Domain, outer: Frame, limit: int, what: str, evaluate: Evaluate
+) -> None:
+    """The size of an unfiltered product of fixed sets is known before any of it is built."""
+    sets = [binder.members for binder in domain.binders]
+    if domain.condition is not None or len(sets) == 1:
+        return
+    if names_in(sets).isdisjoint([*outer.names, *(b.name.text for b in domain.binders)]):
+        count = outer.size
+        for each in sets:
+            count = count and count * len(members_of(evaluate(each, Frame())[0], each.span))
+        check_count(count, limit, what, domain.span)
 
 
 def _conjuncts(condition: syntax.Expression | None) -> list[syntax.Expression]:
@@ -87,7 +105,7 @@ def _unroll_testing_early(
 
 def _bind(binder: syntax.Binder, choices: Choices, frame: Frame) -> Loop:
     counts = list(map(len, choices))
-    check_count(sum(counts), MAX_BINDINGS, "combinations to loop over", binder.span)
+    check_count(sum(counts), MAX_BINDINGS, _COMBINATIONS, binder.span)
     lines = list(chain.from_iterable(map(repeat, range(frame.size), counts)))
     return Loop(frame.take(lines, {binder.name.text: list(chain.from_iterable(choices))}), lines)
 

@@ -25,7 +25,10 @@ EXPECTED = {
     "E0516": ("k - 2", "a cost must not be negative, but this is -1 (where k = 1)"),
     "E0517": ("x[j]", "`x[1]` is a choice twice (where i = 1, j = 1)"),
     "E0518": ("n[k in 1..3] in k..2", "`n` runs from 3 to 2"),
-    "E0520": ("j in 1..n", "10,000,000,000 combinations to loop over; the limit is 5,000,000"),
+    "E0520": (
+        "i in 1..n, j in 1..n",
+        "10,000,000,000 combinations to loop over; the limit is 5,000,000",
+    ),
     "E0521": ("sum(x[k] for k in 1..5000)^2", "terms; the limit is 3,000,000"),
     "E0522": ("big^50", "60 digits"),
     "E0523": ("(n^8)^8", "the limit is 32"),
@@ -71,6 +74,9 @@ def test_the_enormous_is_refused_before_its_memory_is_spent(code):
     ("objective", "code"),
     [
         ("sum(a for k in 1..huge)", "E0520"),
+        ("sum(a for i in 1..9000, j in 1..i)", "E0520"),
+        ("sum(a for i in 1..9000, j in 1..9000 if i < j)", "E0520"),
+        ("sum(sum(1..k) for k in 1..20000) * a", "E0521"),
         ("2^huge * a", "E0522"),
         ("(1 / 3)^huge * a", "E0522"),
         ("(a + 1)^huge", "E0523"),
