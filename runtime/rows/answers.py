@@ -1,0 +1,113 @@
+"""Answers to a stage's model: from a back end, by repair, or completed from a few variables."""
+
+import time
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from loadlang.compiler.model import Model, Values
+from loadlang.compiler.presolve import NeverHolds, Presolved, presolve
+from loadlang.runtime.backends.base import Deadline
+from loadlang.runtime.backends.highs import run_highs
+from loadlang.runtime.solving.arrays import as_arrays
+from loadlang.runtime.solving.landscape import Landscape
+from loadlang.runtime.solving.polish import polish
+from loadlang.runtime.solving.relaxation import relax
+from loadlang.runtime.solving.solution import Solution, SolveOptions
+from loadlang.runtime.solving.solve import solve_model
+
+_SHORTLIST = 120  # variables, when a model offers more than twice as many
+_FIRST_ANSWER = {"mip_max_improving_sols": 1, "mip_max_nodes": 2000}
+
+
+def solved(model: Model, optional: Collection[int], options: SolveOptions) -> Solution:
+    """The back end's solution. Of very many `optional` variables it is shown the most promising."""
+    core = _shortlisted(model, optional)
+    if core is None:
+        return solve_model(model, options)
+    solution = solve_model(core.model, options)
+    return replace(
+        solution,
+        model=model,
+        status="feasible" if solution.pool else "unknown",
+        pool=tuple(map(core.restore, solution.pool)),
+        bound=None,
+        conflict=(),
+        details={**solution.details, "shortlisted_from": len(model.variables)},
+    )
+
+
+def repaired(
+    model: Model, optional: Collection[int], near: Values, options: SolveOptions
+) -> Solution:
+    """Without the back end: any answer that HiGHS finds, and `near`, are polished."""
+    started = time.monotonic()
+    core = _shortlisted(model, optional)
+    pool = []
+    if core:
+        start = [near[variable] for variable in core.kept]
+        pool = [core.restore(values) for values in _polished(core.model, start, options)]
+    pool = pool or _polished(model, near, options)
+    return Solution(
+        model=model,
+        status="feasible" if pool else "unknown",
+        pool=tuple(pool),
+        objective=model.value(pool[0]) if pool else None,
+        objective_raw=None,
+        bound=None,
+        backend="highs+polish",
+        encoding="none",
+        variables=len((core.model if core else model).variables),
+        reads=0,
+        feasible_reads=0,
+        seconds=time.monotonic() - started,
+    )
+
+
+def completed(model: Model, known: Mapping[int, int]) -> tuple[int, ...] | None:
+    """The best answer that has the `known` values, if there is one."""
+    rest = _fixing(model, known)
+    if rest is None:
+        return None
+    found = run_highs(rest.model, Deadline(), {"mip_max_nodes": 2000}).values.tolist()
+    answers = [values for values in map(rest.restore, found) if model.is_feasible(values)]
+    best = max if model.sense == "maximize" else min
+    return best(answers, key=model.value, default=None)
+
+
+def _polished(model: Model, near: Values, options: SolveOptions) -> list[tuple[int, ...]]:
+    """The first answer is sought even past the deadline, as a plan cannot do without it."""
+    starts = [near]
+    if not model.is_feasible(near):
+        found = run_highs(model, Deadline(), _FIRST_ANSWER)
+        if found.proof == "infeasible":
+            return []
+        starts += found.values.tolist()
+    return polish(model, starts, options.seed, options.deadline, keep=options.keep)
+
+
+def _fixing(model: Model, known: Mapping[int, int]) -> Presolved | None:
+    variables = list(model.variables)
+    for index, value in known.items():
+        variables[index] = replace(variables[index], lower=value, upper=value)
+    try:
+        return presolve(replace(model, variables=tuple(variables)))
+    except NeverHolds:
+        return None
+
+
+def _shortlisted(model: Model, optional: Collection[int]) -> Presolved | None:
+    """The model without the optional variables that its linear relaxation values least."""
+    if len(optional) <= 2 * _SHORTLIST:
+        return None
+    landscape = Landscape(as_arrays(model))
+    relaxation = relax(landscape, landscape.gradient(np.zeros(landscape.size)), Deadline())
+    if relaxation is None:
+        return None
+    # A ULD's ways compete for it; pricing that would hide how much the ULD itself is wanted.
+    prices = relaxation.prices.copy()
+    prices[list(landscape.disjoint_choices)] = 0
+    costs = np.round(landscape.reduced_costs(prices) / landscape.typical_cost, 9)
+    unused = sorted((v for v in optional if relaxation.point[v] < 1e-9), key=costs.__getitem__)
+    return _fixing(model, dict.fromkeys(unused[_SHORTLIST:], 0))

@@ -1,0 +1,138 @@
+"""What each ULD does to balance and shear, were cargo a fluid that could be poured anywhere.
+
+A linear program pours the load into short cells so that the worst of its strains, each a share of
+its limit, is least. Its duals price a unit of weight and of length in every cell. A ULD's *strain*
+is its price in its cheapest cell, and a lower sum of these is the way to a load that can be placed.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from loadlang.runtime.rows.berths import berths
+from loadlang.runtime.rows.stages import Choice
+from loadlang.runtime.rows.statics import Statics
+
+Floats = NDArray[np.float64]
+
+_CELLS_ALONG = 30
+
+
+@dataclass(frozen=True)
+class Poured:
+    excess: float  # the worst strain less 1: above 0, no layout of the load can be valid
+    strains: Floats  # of each choice offered
+
+
+class Fluid:
+    def __init__(self, statics: Statics, offered: Sequence[Choice]) -> None:
+        self._statics = statics
+        cells = list(_cells(statics))
+        decks = np.array([deck for deck, _, _ in cells])
+        self._starts, self._ends = np.array([cell[1:] for cell in cells]).T
+        self._weights = np.array([choice.uld.weight for choice in offered], float)
+        self._lengths = np.array([choice.lane_length for choice in offered], float) / 2
+        self._reaches = np.zeros((len(offered), len(cells)), bool)  # of each choice, each cell
+        for reaches, choice in zip(self._reaches, offered, strict=True):
+            length = choice.lane_length if choice.abreast else choice.lane_length / 2
+            for berth in berths(statics.aircraft, choice.uld, choice.abreast):
+                first, last = float(berth.first), float(berth.last + length)
+                reaches |= (decks == choice.deck) & (self._ends > first) & (self._starts < last)
+
+    def pour(self, aboard: Sequence[int], tail_heavy: bool) -> Poured | None:
+        """Only the CG limit on one side is heeded. None if the load does not even fit."""
+        rules, allowances = self._rules(self._weights[aboard].sum(), tail_heavy)
+        pieces, cells = np.nonzero(self._reaches[aboard])
+        chosen, parts = np.array(aboard, int)[pieces], np.arange(len(pieces))
+        whole = np.zeros((len(aboard), len(parts)))
+        whole[pieces, parts] = 1
+        filling = np.zeros((len(self._starts), len(parts)))
+        filling[cells, parts] = self._lengths[chosen]
+        straining = rules[:, cells] * self._weights[chosen]
+        limits = np.concatenate([np.ones(len(aboard)), self._ends - self._starts, allowances])
+        solved = _least_excess(
+            np.vstack([whole, filling, straining]), limits, len(aboard), len(rules)
+        )
+        if solved is None:
+            return None
+        excess, prices = solved
+        length_prices, rule_prices = np.split(prices[len(aboard) :], [len(self._starts)])
+        costs = np.outer(self._weights, rule_prices @ rules) + np.outer(
+            self._lengths, length_prices
+        )
+        return Poured(excess, np.where(self._reaches, costs, np.inf).min(axis=1))
+
+    def _rules(self, cargo_weight: float, tail_heavy: bool) -> tuple[Floats, Floats]:
+        """Each rule's strain per unit of weight in each cell, and the strain it has to spare."""
+        statics, middles = self._statics, (self._starts + self._ends) / 2
+        limit, side = statics.cg_limits(cargo_weight)[tail_heavy], 1 if tail_heavy else -1
+        scale = side / (statics.lever * (statics.weight + cargo_weight or 1))
+        rules = [(middles - limit) * scale]
+        allowances = [(limit * statics.weight - statics.moment) * scale]
+        fixed = np.array(statics.fixed_loads).reshape(-1, 3).T
+        for station, most in self._shear_limits().items():
+            shear = statics.aircraft.shear
+            for aft in (False, True):
+                if shear and (station >= shear.support if aft else station <= shear.support):
+                    rules.append(_outboard(self._starts, self._ends, station, aft) / most)
+                    allowances.append(1 - _outboard(*fixed[:2], station, aft) @ fixed[2] / most)
+        return np.array(rules), np.array(allowances)
+
+    def _shear_limits(self) -> Mapping[float, float]:
+        if (shear := self._statics.aircraft.shear) is None:
+            return {}
+        corners = np.array([shear.start, shear.support, shear.end], float)
+        stations = np.unique([*self._starts, *self._ends, corners[1]])
+        limits = np.interp(stations, corners, [0, float(shear.limit), 0])
+        return {
+            s: limit for s, limit in zip(stations.tolist(), limits.tolist(), strict=True) if limit
+        }
+
+
+def _outboard(starts: Floats, ends: Floats, station: float, aft: bool) -> Floats:
+    """The share of each stretch that lies beyond the station."""
+    beyond = ends - station if aft else station - starts
+    return np.clip(beyond / np.maximum(ends - starts, 1e-9), 0, 1)
+
+
+def _cells(statics: Statics) -> Iterator[tuple[str, float, float]]:
+    shear = statics.aircraft.shear
+    for deck in statics.aircraft.decks.values():
+        for room in deck.compartments:
+            marks = (room.start, room.end, deck.aft_bay, shear and shear.support)
+            inside = sorted(
+                {float(m) for m in marks if m is not None and room.start <= m <= room.end}
+            )
+            for start, end in pairwise(inside):
+                count = ceil((end - start) / statics.span * _CELLS_ALONG)
+                edges = np.linspace(start, end, count + 1).tolist()
+                yield from ((deck.name, a, b) for a, b in pairwise(edges))
+
+
+def _least_excess(
+    matrix: Floats, limits: Floats, equations: int, rules: int
+) -> tuple[float, Floats] | None:
+    """The least t by which the last `rules` rows must pass their limits, and each row's price."""
+    excess = np.zeros((len(matrix), 1))
+    excess[-rules:] = -1
+    matrix = np.hstack([excess, matrix])
+    rows, columns = np.nonzero(matrix)
+    highs = highspy.Highs()
+    highs.silent()
+    size = matrix.shape[1]
+    highs.addVars(size, np.append(-np.inf, np.zeros(size - 1)), np.full(size, np.inf))
+    highs.changeColCost(0, 1)
+    lowest = np.where(np.arange(len(matrix)) < equations, limits, -np.inf)
+    starts = np.searchsorted(rows, np.arange(len(matrix))).astype(np.int32)
+    entries = matrix[rows, columns]
+    highs.addRows(len(matrix), lowest, limits, len(rows), starts, columns.astype(np.int32), entries)
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    solution = highs.getSolution()
+    return solution.col_value[0], -np.array(solution.row_dual)

@@ -1,0 +1,158 @@
+"""Why there is no plan: the rule in the way, and the cure."""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+from loadlang.compiler.model import Constraint
+from loadlang.runtime.aircraft.figures import Aircraft, FixedLoad
+from loadlang.runtime.flight import Flight, Uld
+from loadlang.runtime.quantities import figure
+from loadlang.runtime.rows.berths import berths, length_of
+from loadlang.runtime.rows.demands import clashing
+from loadlang.runtime.rows.faults import Faults
+from loadlang.runtime.rows.outcome import NoPlan
+from loadlang.runtime.rows.positioning import Piece, PositioningPlugin
+from loadlang.runtime.rows.selection import Selection
+from loadlang.runtime.rows.stages import Stages
+from loadlang.runtime.rows.statics import Statics
+from loadlang.runtime.rows.trial import Trial
+from loadlang.runtime.rows.wording import limit_in_words, listed, why_it_fits_nowhere
+from loadlang.runtime.solving.conflict import minimal_conflict
+
+
+def check_beforehand(statics: Statics, flight: Flight) -> None:
+    """Raise `NoPlan` for what the figures alone rule out."""
+    aircraft = statics.aircraft
+    if excess := statics.overstrain([]):
+        raise NoPlan(
+            f"with no ULD on board the shear already passes its limit by "
+            f"{figure(excess, aircraft.units.mass)}; {_lighten(aircraft.fixed_loads)}",
+            proven=True,
+        )
+    for uld in flight.ulds:
+        if uld.must_fly and (why := why_it_fits_nowhere(aircraft, uld)):
+            cure = "change or clear its pin" if uld.pin else "clear its must-fly mark"
+            raise NoPlan(f"{uld.id} must fly, but {why}; {cure}", proven=True)
+    for tail_heavy in (True, False):
+        _check_counterweight(statics, flight, tail_heavy)
+
+
+def check_demands(pieces: Sequence[Piece], statics: Statics, position: PositioningPlugin) -> None:
+    """Raise `NoPlan` if the ULDs that must fly find no room even on their own."""
+    if clash := clashing(pieces, statics, position):
+        apart = any(a.distance_from(b) for a, b in combinations(clash, 2))
+        names = listed(_with_pin(statics.aircraft, piece.uld) for piece in clash)
+        raise NoPlan(
+            f"{names} must fly, but no layout was found with room for them together"
+            f"{' that keeps their separation' if apart else ''}; release one of them",
+            proven=False,
+        )
+
+
+def no_selection(stages: Stages, selection: Selection) -> NoPlan:
+    conflict = minimal_conflict(selection.model, stages.job.options.deadline)
+    if not conflict:
+        message = f"no answer to `{selection.model.name}` was found; allow more time"
+        return NoPlan(message, proven=False)
+    demanded = {c.label: uld for c in conflict if (uld := _demanded(selection, c))}
+    limits = listed(
+        limit_in_words(stages.job.aircraft, selection, c)
+        for c in conflict
+        if c.label not in demanded
+    )
+    proven = not any(stages.reads_a_deck(part.name) for part in selection.parts)
+    if demanded:
+        names = listed(uld.id for uld in demanded.values())
+        cure = "release one of them" if len(demanded) > 1 else "clear its must-fly mark"
+        return NoPlan(f"{names} must fly, but no such load keeps {limits}; {cure}", proven=proven)
+    return NoPlan(f"no load keeps {limits}; relax one of these", proven=proven)
+
+
+def nearest_miss(statics: Statics, trial: Trial) -> NoPlan:
+    """What was wrong with the best layout found."""
+    faults, units = trial.faults, statics.aircraft.units
+    if faults is None or trial.refused_on:
+        problem = (
+            f"breaks a constraint of the {trial.refused_on} deck's stages; relax what was added"
+        )
+    elif faults.crowding:
+        problem = f"lacks room on the {listed(faults.crowding)} deck; release a pin"
+    elif faults.lean_excess:
+        excess = figure(faults.lean_excess, units.mass)
+        problem = f"passes the lateral imbalance limit by {excess}; release a pinned lane"
+    elif faults.shear_excess:
+        problem = f"passes the shear limit by {figure(faults.shear_excess, units.mass)}; "
+        demanded = any(piece.uld.must_fly for piece in trial.pieces)
+        problem += "release a must-fly ULD" if demanded else _lighten(statics.aircraft.fixed_loads)
+    else:
+        problem = _off_balance(statics, trial, faults)
+    return NoPlan(f"the best layout found {problem}", proven=False)
+
+
+def _off_balance(statics: Statics, trial: Trial, faults: Faults) -> str:
+    unit, (forward, aft) = statics.aircraft.units.length, faults.cg_limits
+    pinned = any(piece.uld.pin for piece in trial.pieces)
+    return (
+        f"has its CG at {figure(faults.cg, unit)}, outside {figure(forward)} to {figure(aft, unit)}; "
+        f"{'release a pin, ' if pinned else ''}{_rebalance(statics, faults.cg > aft)}"
+    )
+
+
+def _check_counterweight(statics: Statics, flight: Flight, tail_heavy: bool) -> None:
+    """Would the CG stay out even with every ULD that helps at its most helpful station?"""
+    aircraft, side = statics.aircraft, 1 if tail_heavy else -1
+    limit = side * max(side * (c.aft if tail_heavy else c.forward) for c in aircraft.balance.limits)
+    excess = side * (statics.moment - float(limit) * statics.weight)
+    for uld in flight.ulds:
+        if excess <= 0:
+            return
+        arms = (
+            (berth.first if tail_heavy else berth.last) + length_of(aircraft, uld, way) / 2
+            for way in (True, False)
+            for berth in berths(aircraft, uld, way)
+        )
+        excess += float(uld.weight * min((0, *(side * (arm - limit) for arm in arms))))
+    if excess > 1e-9 * statics.weight * statics.span:
+        unit = aircraft.units.length
+        names = listed(load.name for load in aircraft.fixed_loads if load.weight)
+        alone = names and not any(weight for _, _, weight in statics.empty_and_fuel)
+        raise NoPlan(
+            f"{f'the {names} alone puts' if alone else 'without ULDs the aircraft has'} the CG at "
+            f"{figure(statics.cg([]), unit)}, beyond its {'aft' if tail_heavy else 'forward'} "
+            f"limit of {figure(limit, unit)}, and the load is too light to bring it back; "
+            f"{_rebalance(statics, tail_heavy)}",
+            proven=True,
+        )
+
+
+def _rebalance(statics: Statics, tail_heavy: bool) -> str:
+    culprits = [
+        load
+        for load in statics.aircraft.fixed_loads
+        if load.weight and ((load.start + load.end) / 2 > statics.target) == tail_heavy
+    ]
+    return "offer more weight as ballast" + (f", or {_lighten(culprits)}" if culprits else "")
+
+
+def _lighten(loads: Iterable[FixedLoad]) -> str:
+    cures = [
+        f"lighten the {load.name}" + (f" (`--set {load.parameter}=0`)" if load.parameter else "")
+        for load in loads
+        if load.weight
+    ]
+    return " or ".join(cures) or "check the aircraft's shear figures"
+
+
+def _demanded(selection: Selection, constraint: Constraint) -> Uld | None:
+    """The ULD, if the constraint only says that it must fly."""
+    uld = selection.sole_uld(constraint)
+    return (
+        uld if uld and uld.must_fly and constraint.relation == "==" and constraint.limit else None
+    )
+
+
+def _with_pin(aircraft: Aircraft, uld: Uld) -> str:
+    if uld.pin is None:
+        return uld.id
+    at = "" if uld.pin.start is None else f" at {figure(uld.pin.start, aircraft.units.length)}"
+    return f"{uld.id} (pinned in {' '.join(filter(None, (uld.pin.place, uld.pin.lane)))}{at})"

@@ -1,0 +1,63 @@
+"""Planning an aircraft that is loaded in rows."""
+
+from loadlang.dsl.diagnostics import error
+from loadlang.runtime.job import Draft, Job
+from loadlang.runtime.rows.bound import profit_bound
+from loadlang.runtime.rows.default_method import plan_by_default
+from loadlang.runtime.rows.obstacles import check_beforehand, nearest_miss
+from loadlang.runtime.rows.outcome import NoPlan, Outcome
+from loadlang.runtime.rows.published_method import plan_as_published
+from loadlang.runtime.rows.reasons import reasons_for
+from loadlang.runtime.rows.replanning import replan
+from loadlang.runtime.rows.stages import Stages
+from loadlang.runtime.rows.statics import Statics, statics_of
+
+_NOISE = 1e-6  # of a bound found in floating point
+
+
+def plan(job: Job) -> Draft:
+    _check_job(job)
+    stages, statics = Stages(job), statics_of(job)
+    try:
+        check_beforehand(statics, job.flight)
+        outcome = _run_method(stages, statics)
+    except NoPlan as refusal:
+        return Draft(
+            None, tuple(stages.solutions), obstacle=refusal.obstacle, proven=refusal.proven
+        )
+    trial = outcome.trial
+    assert trial.faults is not None
+    job.options.progress("bounding the profit")
+    profit = float(sum(piece.uld.profit for piece in trial.pieces))
+    bound = max(profit_bound(stages, outcome.selection), profit)
+    on_target = abs(trial.faults.cg - statics.target) <= 10.0**-statics.decimals
+    return Draft(
+        layouts=(trial.layout,),
+        stages=tuple(stages.solutions),
+        bound=bound,
+        reasons=reasons_for(job, outcome),
+        proven=on_target and bound - profit < _NOISE,
+    )
+
+
+def _run_method(stages: Stages, statics: Statics) -> Outcome:
+    if stages.job.previous is not None:
+        outcome = replan(stages, statics)
+    elif stages.job.method == "published":
+        outcome = plan_as_published(stages, statics)
+    else:
+        outcome = plan_by_default(stages, statics)
+    if not outcome.trial.is_valid:
+        raise nearest_miss(statics, outcome.trial)
+    return outcome
+
+
+def _check_job(job: Job) -> None:
+    if len(job.flight.legs) > 1:
+        message = f"the {job.aircraft.name} is loaded in rows, and is planned for one leg at a time"
+        raise error(
+            "E0844", message, hint="plan each leg on its own, with the ULDs on board for it"
+        )
+    if job.previous is not None and job.method == "published":
+        message = "the published method cannot start from an earlier plan"
+        raise error("E0845", message, hint="leave out `--method published`, or `--from`")

@@ -1,0 +1,159 @@
+"""The method of Gatti et al. (2024), with its errata mended."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice, product
+
+from loadlang.compiler.model import Constraint, Model, Values
+from loadlang.dsl.diagnostics import error
+from loadlang.dsl.units import Rational
+from loadlang.runtime.rows.answers import solved
+from loadlang.runtime.rows.faults import crowding_of, weigh
+from loadlang.runtime.rows.obstacles import no_selection
+from loadlang.runtime.rows.outcome import NoPlan, Outcome
+from loadlang.runtime.rows.positioning import Piece, Positioning, PositioningPlugin, RowLayout
+from loadlang.runtime.rows.selection import PAYLOAD, Selection, at_most, check_offers, join
+from loadlang.runtime.rows.stages import Load, Stages
+from loadlang.runtime.rows.statics import Statics
+from loadlang.runtime.rows.trial import Partition, Trial, pieces_of, refusal
+from loadlang.runtime.solving.solution import SolveOptions
+
+_PARTITIONS = 10
+_MAX_SELECTIONS = 10
+
+
+def plan_as_published(stages: Stages, statics: Statics) -> Outcome:
+    method = _Published(stages, statics)
+    failures = []
+    for attempt in range(_MAX_SELECTIONS):
+        stages.job.options.progress(f"selection {attempt + 1}")
+        outcome = method.attempt(stages.job.options.seed + attempt)
+        if outcome and outcome.trial.is_valid:
+            return outcome
+        failures += [outcome] if outcome else []
+        if stages.job.options.deadline.passed:
+            break
+    if failures:
+        return min(failures, key=lambda f: () if f.trial.faults is None else f.trial.faults.rank)
+    raise NoPlan(
+        f"the published method found no load that keeps its stages in {attempt + 1} selections; "
+        "the default method repairs what a back end returns",
+        proven=False,
+    )
+
+
+class _Published:
+    def __init__(self, stages: Stages, statics: Statics) -> None:
+        self._stages, self._statics, self._job = stages, statics, stages.job
+        self._position: PositioningPlugin = self._job.pipeline.plugin("published_positioning")
+        if self._position is None:
+            message = "the published method needs a `published_positioning` plugin"
+            hint = 'add `published_positioning = "densest_first"` to the pipeline'
+            raise error("E0843", message, self._job.pipeline.span, hint)
+        self._tried: dict[str, list[Values]] = {deck: [] for deck in stages.decks}
+
+    def attempt(self, seed: int) -> Outcome | None:
+        """The best pair of deck layouts for one selection; None if some stage got no answer."""
+        encoding = "slack" if self._job.options.encoding == "auto" else self._job.options.encoding
+        options = replace(self._job.options, encoding=encoding, polish=False, seed=seed)
+        selected = self._select(options)
+        if selected is None:
+            return None
+        selection, values = selected
+        load = selection.load(values)
+        decks = [list(self._layouts(deck, load, options)) for deck in self._stages.decks]
+        trials = []
+        for layouts in product(*decks):
+            pieces = tuple(chain.from_iterable(pieces for pieces, _ in layouts))
+            layout = tuple(chain.from_iterable(layout for _, layout in layouts))
+            trials.append(Trial(values, pieces, layout, weigh(self._statics, pieces, layout, {})))
+        if not trials:
+            return None
+        return Outcome(selection, self._best_of(trials), "the published method did not select it")
+
+    def _select(self, options: SolveOptions) -> tuple[Selection, Values] | None:
+        stages, payload = self._stages, self._job.aircraft.max_payload
+        parts: list[Model] = []
+        values: list[int] = []
+        for deck in stages.decks:
+            model = stages.ground(self._job.pipeline.decks[deck].select, options)
+            check_offers(stages, deck, model)
+            weights = {index: choice.uld.weight for index, choice in stages.choices(model).items()}
+            limits = [] if payload is None else [at_most(PAYLOAD, weights, payload, model)]
+            answer = self._fresh_answer(deck, model, limits, options)
+            if answer is None:
+                return None
+            if payload is not None:
+                payload -= sum(weight for index, weight in weights.items() if answer[index])
+            stages.answer(model, answer)
+            parts.append(model)
+            values += answer
+        return join(stages, parts), values
+
+    def _fresh_answer(
+        self, deck: str, model: Model, limits: list[Constraint], options: SolveOptions
+    ) -> Values | None:
+        """A back end that repeats itself, as an exact one does, is asked for something else."""
+        choices, tried = self._stages.choices(model), self._tried[deck]
+
+        def ask(*more: Constraint) -> Values | None:
+            limited = replace(model, constraints=(*model.constraints, *limits, *more))
+            solution = solved(limited, choices, options)
+            self._stages.solutions.append(solution)
+            if solution.status == "infeasible" and not limits and not more:
+                raise no_selection(self._stages, join(self._stages, [model]))
+            return solution.values
+
+        answer = ask()
+        if answer in tried and choices:
+            others = (_other_than(old, list(choices), model, n) for n, old in enumerate(tried))
+            answer = ask(*others) or answer
+        if answer is not None and answer not in tried:
+            tried.append(answer)
+        return answer
+
+    def _layouts(
+        self, deck: str, load: Load, options: SolveOptions
+    ) -> Iterator[tuple[tuple[Piece, ...], RowLayout]]:
+        """One for each of the deck's ten best partitions whose ULDs find room."""
+        stages = self._stages
+        model = stages.ground(self._job.pipeline.decks[deck].partition, options)
+        solution = solved(model, (), replace(options, keep=_PARTITIONS))
+        stages.solutions.append(solution)
+        statics = self._borne_by(deck)
+        for values in islice(solution.pool, _PARTITIONS):
+            pieces = tuple(pieces_of(stages, load, Partition(deck, model, values), turnable=False))
+            layout = self._position(Positioning(statics, pieces, options.seed, options.deadline))
+            if not crowding_of(statics, pieces, layout):
+                yield pieces, layout
+
+    def _borne_by(self, deck: str) -> Statics:
+        """Each deck is balanced alone: the first with the aircraft, the last with the bulk."""
+        statics, decks = self._statics, list(self._job.aircraft.decks)
+        return replace(
+            statics,
+            empty_and_fuel=statics.empty_and_fuel if deck == decks[0] else (),
+            fixed_loads=statics.fixed_loads if deck == decks[-1] else (),
+        )
+
+    def _best_of(self, trials: list[Trial]) -> Trial:
+        """The best CG that respects shear, and every constraint of the stages."""
+
+        def merit(trial: Trial) -> tuple[tuple[float, ...], float]:
+            assert trial.faults is not None
+            return trial.faults.rank, abs(trial.faults.cg - self._statics.target)
+
+        ranked = sorted(trials, key=merit)
+        for place, trial in enumerate(ranked):
+            if trial.faults:
+                break
+            refused_on = refusal(self._stages, trial.pieces, trial.layout)
+            if refused_on is None:
+                return trial
+            ranked[place] = replace(trial, refused_on=refused_on)
+        return ranked[0]
+
+
+def _other_than(answer: Values, variables: list[int], model: Model, number: int) -> Constraint:
+    signs: dict[int, Rational] = {index: 1 if answer[index] else -1 for index in variables}
+    return at_most(f"another_{number}", signs, sum(answer[i] for i in variables) - 1, model)

@@ -1,0 +1,54 @@
+"""Why each ULD stays behind, and what carrying it would cost."""
+
+from loadlang.runtime.flight import Uld
+from loadlang.runtime.job import Job
+from loadlang.runtime.quantities import figure
+from loadlang.runtime.rows.boarding import Prospect, prospects
+from loadlang.runtime.rows.ledger import Ledger
+from loadlang.runtime.rows.outcome import Outcome
+from loadlang.runtime.rows.wording import limit_in_words, listed, why_it_fits_nowhere
+
+
+def reasons_for(job: Job, outcome: Outcome) -> dict[str, str]:
+    aboard = {placement.uld for placement in outcome.trial.layout}
+    left = [uld for uld in job.flight.ulds if uld.id not in aboard]
+    if not left:
+        return {}
+    wording = _Wording(job, outcome)
+    found = prospects(Ledger(outcome.selection, outcome.trial.values))
+    return {uld.id: wording.reason(uld, found.get(uld.id)) for uld in left}
+
+
+class _Wording:
+    def __init__(self, job: Job, outcome: Outcome) -> None:
+        self._job, self._outcome = job, outcome
+        self._limits: dict[int, str] = {}
+
+    def reason(self, uld: Uld, prospect: Prospect | None) -> str:
+        if why := why_it_fits_nowhere(self._job.aircraft, uld):
+            return f"it fits nowhere: {why}"
+        if prospect is None:
+            return "the selection stage does not offer it"
+        if not prospect.broken and uld.profit <= 0:
+            return f"it adds no {self._job.flight.maximized}"
+        hindrance = self._outcome.hindrance or "the search did not reach that load"
+        if not prospect.broken:
+            return f"there is room for it, but {self._outcome.hindrance or 'it was not selected'}"
+        limits = f"kept off by {listed(map(self._limit, prospect.broken))}"
+        if prospect.gain is None:
+            return f"{limits}; no load with it was found"
+        amount = f"{figure(abs(prospect.gain))} {'less' if prospect.gain < 0 else 'more'}"
+        if prospect.gain < 0:
+            return (
+                f"{limits}; the best load found with it has {amount} {self._job.flight.maximized}"
+            )
+        if prospect.gain == 0:
+            return f"{limits}; the best load found with it is only as good"
+        return f"{limits}; a load with it would have {amount} {self._job.flight.maximized}, but {hindrance}"
+
+    def _limit(self, index: int) -> str:
+        if index not in self._limits:
+            selection = self._outcome.selection
+            constraint = selection.model.constraints[index]
+            self._limits[index] = limit_in_words(self._job.aircraft, selection, constraint)
+        return self._limits[index]

@@ -1,0 +1,122 @@
+"""A plan after a late change: first move as few ULDs as possible, then earn what that allows."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from loadlang.compiler.model import Values
+from loadlang.dsl.units import Rational
+from loadlang.runtime.plan import RowPlacement
+from loadlang.runtime.rows.answers import completed, repaired
+from loadlang.runtime.rows.default_method import Search, reselect
+from loadlang.runtime.rows.faults import find_faults
+from loadlang.runtime.rows.outcome import Outcome
+from loadlang.runtime.rows.positioning import piece_of
+from loadlang.runtime.rows.selection import Selection, at_most, check_offers, join, linear
+from loadlang.runtime.rows.spacing import SAME_STATION
+from loadlang.runtime.rows.stages import Choice, Stages
+from loadlang.runtime.rows.statics import Statics
+from loadlang.runtime.rows.trial import Homes, Trial, refusal
+
+_TOP_UPS = 5
+_HINDRANCE = "the earlier plan is kept, and no way was found to board it without moving other ULDs"
+
+
+def replan(stages: Stages, statics: Statics) -> Outcome:
+    job = stages.job
+    earlier = [p for layout in job.previous or () for p in layout if isinstance(p, RowPlacement)]
+    offered = {uld.id for uld in job.flight.ulds}
+    homes = {placement.uld: placement for placement in earlier if placement.uld in offered}
+    selection, values = _least_change(stages, homes)
+    nothing_new = len(homes) == len(earlier) and offered <= homes.keys() | job.previously_left
+    best = _as_it_was(stages, statics, selection, values, homes)
+    if not (best and nothing_new):
+        sparing = _favouring(selection, homes, boarding_costs=True)
+        best = best or Search(stages, statics, sparing, homes).run(values, on_backend=False).trial
+        if best.is_valid:
+            best = _topped_up(stages, statics, selection, best, homes)
+    return Outcome(selection, best, _HINDRANCE)
+
+
+def _least_change(stages: Stages, homes: Homes) -> tuple[Selection, Values]:
+    parts, values = [], []
+    for deck in stages.decks:
+        model = stages.ground(stages.job.pipeline.decks[deck].select, stages.job.options)
+        check_offers(stages, deck, model)
+        known = {
+            index: int(_stays(choice, homes)) for index, choice in stages.choices(model).items()
+        }
+        near = [known.get(index, variable.lower) for index, variable in enumerate(model.variables)]
+        answer = completed(model, known) or near
+        stages.answer(model, answer)
+        parts.append(model)
+        values += answer
+    selection = join(stages, parts)
+    if selection.model.is_feasible(values):
+        return selection, values
+    return selection, reselect(stages, _favouring(selection, homes, boarding_costs=True), values)
+
+
+def _as_it_was(
+    stages: Stages, statics: Statics, selection: Selection, values: Values, homes: Homes
+) -> Trial | None:
+    """The earlier layout less the ULDs withdrawn, if that is valid."""
+    chosen = [choice for index, choice in selection.choices.items() if values[index]]
+    if len(chosen) != len(homes) or not all(_stays(choice, homes) for choice in chosen):
+        return None
+    pieces = tuple(piece_of(statics.aircraft, c.uld, c.abreast, False, False) for c in chosen)
+    layout = tuple(homes.values())
+    resized = (homes[p.uld.id].end - homes[p.uld.id].start - p.length for p in pieces)
+    if any(abs(difference) > SAME_STATION for difference in resized):
+        return None
+    faults = find_faults(statics, pieces, layout)
+    return (
+        None if faults or refusal(stages, pieces, layout) else Trial(values, pieces, layout, faults)
+    )
+
+
+def _topped_up(
+    stages: Stages, statics: Statics, selection: Selection, best: Trial, homes: Homes
+) -> Trial:
+    """Board more where that moves no more. After a load that does, less length is offered."""
+    selection = _favouring(selection, homes, boarding_costs=False)
+    for number in range(_TOP_UPS):
+        solution = repaired(selection.model, selection.choices, best.values, stages.job.options)
+        values = solution.values
+        if values is None or selection.model.value(values) <= selection.model.value(best.values):
+            break
+        stages.solutions.append(solution)
+        trial = Search(stages, statics, selection, homes).attempt(values, on_backend=False)
+        if trial.is_valid and len(_moved(trial, homes)) <= len(_moved(best, homes)):
+            return trial
+        upset = {piece.deck for piece in trial.pieces if piece.uld.id in _moved(trial, homes)}
+        added = {
+            index: choice.lane_length
+            for index, choice in selection.choices.items()
+            if choice.uld.id not in homes and (choice.deck in upset or not upset)
+        }
+        length = sum(size for index, size in added.items() if values[index])
+        less = length * Fraction(99, 100)
+        selection = selection.limited(at_most(f"room_{number}", added, less, selection.model))
+    return best
+
+
+def _favouring(selection: Selection, homes: Homes, boarding_costs: bool) -> Selection:
+    """The selection with a new objective: staying on board, and unturned, outweighs all profit."""
+    move = sum(abs(choice.uld.profit) for choice in selection.choices.values()) + 1
+
+    def worth(choice: Choice) -> Rational:
+        if choice.uld.id in homes:
+            return choice.uld.profit + move * (6 if _stays(choice, homes) else 3)
+        return choice.uld.profit - move * boarding_costs
+
+    objective = linear({index: worth(choice) for index, choice in selection.choices.items()})
+    return replace(selection, model=replace(selection.model, objective=objective))
+
+
+def _stays(choice: Choice, homes: Homes) -> bool:
+    home = homes.get(choice.uld.id)
+    return home is not None and (home.lane != "centre") == choice.abreast
+
+
+def _moved(trial: Trial, homes: Homes) -> set[str]:
+    return homes.keys() - {p.uld for p in trial.layout if homes.get(p.uld) == p}
