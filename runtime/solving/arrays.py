@@ -44,8 +44,14 @@ class ModelArrays:
     rates: Whole  # of each row: what a unit of its violation, or of the objective, costs
     cost_scale: int  # cost ÷ this is the model's value; negative if it maximises
 
+    @property
+    def power(self) -> int:
+        """Of the last row's excess, to give the objective."""
+        return 2 if self.squared else 1
+
     @cached_property
     def starts(self) -> Indices:
+        """Of each row: its first term."""
         return np.searchsorted(self.rows, np.arange(len(self.scales)))
 
     @cached_property
@@ -90,7 +96,7 @@ class ModelArrays:
     def judge(self, answers: Answers) -> "Judged":
         excess = self.excess(answers)
         violations = self.violations(excess[:, :-1])
-        objective = excess[:, -1] ** 2 if self.squared else excess[:, -1]
+        objective = excess[:, -1] ** self.power
         costs = objective * self.rates[-1] + (violations * self.rates[:-1]).sum(axis=1)
         in_bounds = ((self.lower <= answers) & (answers <= self.upper)).all(axis=1)
         feasible = in_bounds & (violations[:, ~self.soft] == 0).all(axis=1)

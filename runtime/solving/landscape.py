@@ -104,6 +104,18 @@ class Landscape:
         worth = np.append(prices, self.rates[-1])
         return np.bincount(variables, coefficients * worth[rows], self.size).astype(float)
 
+    def priced_cost(self, prices: Floats) -> tuple[Floats, float]:
+        """The slopes and constant of a linear function that no feasible answer costs less than.
+
+        It is the objective, plus each constraint's excess at its price; a square's is 0. Choices
+        are not priced: the bound is tighter for keeping them.
+        """
+        if self.arrays.squared:
+            return np.zeros(self.size), 0.0
+        prices = prices.copy()
+        prices[list(self.disjoint_choices)] = 0
+        return self.reduced_costs(prices), float(self.constants @ np.append(prices, self.rates[-1]))
+
     @cached_property
     def disjoint_choices(self) -> dict[int, Indices]:
         """The variables of hard constraints that allow only one of them, with none listed twice."""

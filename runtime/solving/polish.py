@@ -1,16 +1,17 @@
 """Repair and improve answers by local search on the ground model."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from loadlang.compiler.model import Model, Values
 from loadlang.runtime.backends.base import Deadline
-from loadlang.runtime.solving.arrays import Answers, Judged, as_arrays, distinct
-from loadlang.runtime.solving.exchange import exchange
+from loadlang.runtime.solving.arrays import Answers, Floats, Judged, as_arrays, distinct
 from loadlang.runtime.solving.landscape import Landscape
-from loadlang.runtime.solving.relaxation import relax
-from loadlang.runtime.solving.tabu import tabu_search
+from loadlang.runtime.solving.polishing.exchange import Exchange
+from loadlang.runtime.solving.polishing.tabu import tabu_search
+from loadlang.runtime.solving.relaxation import duals_of
 
 _STARTS = 12
 _TABU_WORK = 2_000_000
@@ -72,27 +73,20 @@ class _Search:
     def exchange(self) -> bool:
         """Deep exchanges on the best answer, while they pay. True if none is left to try."""
         landscape, arrays = self._landscape, self._landscape.arrays
-        if not (len(self.pool) and arrays.linear.all() and landscape.has_linear_objective):
-            return False
-        relaxation = relax(
-            landscape, landscape.gradient(self.pool[0].astype(float)), self._deadline
-        )
-        if relaxation is None:
+        if not arrays.linear.all():
             return False
         for _ in range(_EXCHANGES):
             costs = landscape.costs(arrays.judge(self.pool))
-            found, complete = exchange(
-                landscape,
-                relaxation.prices,
-                self.pool[0],
-                to_beat=costs[-1] if len(costs) == self._keep else np.inf,
-                keep=self._keep,
-                work=int(_EXCHANGE_WORK * self._effort),
-                deadline=self._deadline,
-            )
-            if not self._admit(found) or complete:
+            to_beat = costs[-1] if len(costs) == self._keep else np.inf
+            search = Exchange(landscape, self._duals, self.pool[0], to_beat, self._keep)
+            found = search.run(int(_EXCHANGE_WORK * self._effort), self._deadline)
+            if not self._admit(found) or search.complete:
                 break
-        return complete
+        return search.complete
+
+    @cached_property
+    def _duals(self) -> Floats:
+        return duals_of(self._landscape, self._deadline)
 
     def _admit(self, found: Answers) -> bool:
         """Keep those of `found` that deserve it. True if one is better than the best so far."""

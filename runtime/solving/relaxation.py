@@ -18,6 +18,15 @@ class Relaxation:
     prices: Floats  # of each constraint: what a unit of its excess is worth to the objective
 
 
+def duals_of(landscape: Landscape, deadline: Deadline) -> Floats:
+    """The relaxation's prices. All are 0 if the objective is not linear or there is no optimum."""
+    free = np.zeros(len(landscape.arrays.soft))
+    if not landscape.has_linear_objective:
+        return free
+    relaxation = relax(landscape, landscape.reduced_costs(free), deadline)
+    return relaxation.prices if relaxation else free
+
+
 def relax(landscape: Landscape, gradient: Floats, deadline: Deadline) -> Relaxation | None:
     """Minimise `gradient · x` under the linear constraints, soft ones at their cost.
 

@@ -16,16 +16,16 @@ from loadlang.compiler.qubo import Prices, Qubo
 from loadlang.dsl.diagnostics import LoadError
 from loadlang.runtime.backends.base import Backend, Request
 from loadlang.runtime.backends.registry import load_backend
-from loadlang.runtime.solving.arrays import Answers, Floats, Judged, as_arrays
+from loadlang.runtime.solving.arrays import Answers, Judged, as_arrays
 from loadlang.runtime.solving.attempt import Attempt, whole_request
 from loadlang.runtime.solving.drawing import draw, fits
-from loadlang.runtime.solving.fixing import fix_by_reduced_cost
 from loadlang.runtime.solving.landscape import Landscape
-from loadlang.runtime.solving.pricing import Pricing
-from loadlang.runtime.solving.relaxation import relax
-from loadlang.runtime.solving.rounds import beta_range, split_into_rounds
+from loadlang.runtime.solving.relaxation import duals_of
 from loadlang.runtime.solving.solution import SolveOptions
-from loadlang.runtime.solving.treatments import choose_treatments
+from loadlang.runtime.solving.tuner.fixing import fix_by_reduced_cost
+from loadlang.runtime.solving.tuner.pricing import Pricing
+from loadlang.runtime.solving.tuner.rounds import beta_range, split_into_rounds
+from loadlang.runtime.solving.tuner.treatments import choose_treatments
 
 
 def tuned_qubo(model: Model, options: SolveOptions) -> Qubo:
@@ -53,7 +53,7 @@ class _Tuner:
         self._landscape = Landscape(self._arrays)
         whole = whole_request(backend, options)
         self.rounds = split_into_rounds(whole, backend.features, self._landscape)
-        self._duals = self._find_duals()
+        self._duals = duals_of(self._landscape, options.deadline)
         treatments = choose_treatments(presolved.model, always_price=options.encoding == "priced")
         self._pricing = Pricing(self._landscape, treatments, self._duals, len(self.rounds))
         self._fixed: dict[str, int] = {}
@@ -84,13 +84,6 @@ class _Tuner:
         details = {**self._details, "rounds": len(self._found)}
         answers = np.concatenate(self._found)
         return Attempt(answers, encoding, qubo.bqm.num_variables, details=details), qubo
-
-    def _find_duals(self) -> Floats:
-        landscape, free = self._landscape, np.zeros(len(self._arrays.soft))
-        if not landscape.has_linear_objective:
-            return free
-        relaxation = relax(landscape, landscape.reduced_costs(free), self._options.deadline)
-        return relaxation.prices if relaxation else free
 
     def _encode(self, prices: Prices) -> Qubo:
         limit = self._options.max_couplers

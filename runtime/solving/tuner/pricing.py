@@ -15,7 +15,7 @@ import numpy as np
 from loadlang.compiler.qubo import Price, Weight
 from loadlang.runtime.solving.arrays import Flags, Floats, Judged
 from loadlang.runtime.solving.landscape import Landscape
-from loadlang.runtime.solving.treatments import Treatment
+from loadlang.runtime.solving.tuner.treatments import Treatment
 
 # Shares of the reads.
 _WANTED_WITHIN_LIMITS = 0.3  # more would keep them too far from the limits to be the best

@@ -5,35 +5,21 @@ hold. It therefore repairs an infeasible start, and it crosses the boundary to a
 how swaps and longer exchanges come about.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.solving.arrays import Answers, Floats, Indices
 from loadlang.runtime.solving.landscape import Landscape
+from loadlang.runtime.solving.polishing.moves import Moves, list_moves, spread
 
 _MAX_WALKERS = 12
 _STEP_OVERHEAD = 4000  # NumPy's fixed cost for a step, counted as effects
-_REPAIR_PATIENCE = 20  # times the work is allowed, until a feasible answer is known
+_LEAST_PATIENCE = 20  # steps without progress
+_REPAIR_PATIENCE = 10  # times the patience, until a feasible answer is known
+_MOST_STEPS = 100  # times the patience, however good the progress
 _WEIGHT_GROWTH = 1.15
 _WEIGHT_DECAY = 0.8
 _WEIGHT_RANGE = 1e6
-
-
-@dataclass(frozen=True)
-class _Moves:
-    """Each move steps one variable. An *effect* is what one move does to one row."""
-
-    variables: Indices  # of each move
-    steps: Floats  # of each move; 0 for a flip between two values
-    effect_moves: Indices  # sorted, and every move has an effect on the objective
-    effect_rows: Indices
-    slopes: Floats  # of each effect: its linear part
-    product_effects: Indices  # the rest: for each product that a move changes, its effect,
-    product_coefficients: Floats
-    product_factors: Indices
-    product_moved: Floats  # and which of its factors move
 
 
 def tabu_search(
@@ -43,25 +29,29 @@ def tabu_search(
     random: np.random.Generator,
     deadline: Deadline,
 ) -> Answers:
-    """The best answers met that seem feasible. `work` counts the effects weighed."""
-    moves = _list_moves(landscape)
+    """The best answers met that seem feasible. It ends after `work` effects weighed in vain."""
+    moves = list_moves(landscape)
     if not len(moves.variables):
         return starts[:0]
     per_walker = len(moves.effect_moves) + 2 * len(moves.product_effects)
     count = int(np.clip(2 * _STEP_OVERHEAD // per_walker, 1, _MAX_WALKERS))
     walkers = _Walkers(landscape, moves, starts[np.arange(count) % len(starts)], random)
-    steps = min(work // (count * per_walker + _STEP_OVERHEAD), 30 * len(moves.variables))
-    steps = max(steps, 20)
-    for step in range(steps * _REPAIR_PATIENCE):
-        if deadline.passed or (step >= steps and walkers.have_been_feasible):
+    affordable = work // (count * per_walker + _STEP_OVERHEAD)
+    patience = max(min(affordable, 10 * len(moves.variables)), _LEAST_PATIENCE)
+    best, best_step = walkers.standing, 0
+    for step in range(patience * _MOST_STEPS):
+        limit = patience if walkers.have_been_feasible else patience * _REPAIR_PATIENCE
+        if deadline.passed or step - best_step >= limit:
             break
         walkers.advance(step)
+        if walkers.standing < best:
+            best, best_step = walkers.standing, step
     return np.array(walkers.records, dtype=np.int64).reshape(-1, landscape.size)
 
 
 class _Walkers:
     def __init__(
-        self, landscape: Landscape, moves: _Moves, starts: Answers, random: np.random.Generator
+        self, landscape: Landscape, moves: Moves, starts: Answers, random: np.random.Generator
     ) -> None:
         self._landscape, self._moves, self._random = landscape, moves, random
         arrays = landscape.arrays
@@ -78,11 +68,17 @@ class _Walkers:
         self._move_sizes = np.bincount(moves.effect_moves)
         self._lower, self._upper = arrays.lower[moves.variables], arrays.upper[moves.variables]
         self._on_objective = moves.effect_rows == len(self._hard) - 1
+        self._least_breach = landscape.breach(judged.violations).min()
         self.records: list[Floats] = []
 
     @property
     def have_been_feasible(self) -> bool:
         return bool(np.isfinite(self._best).any())
+
+    @property
+    def standing(self) -> tuple[float, float]:
+        """The least cost of a feasible answer so far, and else how near they have come to one."""
+        return self._best.min(), 0 if self.have_been_feasible else self._least_breach
 
     def advance(self, step: int) -> None:
         moves, rates = self._moves, self._landscape.rates
@@ -108,6 +104,7 @@ class _Walkers:
         able = np.isfinite(scores[self._everyone, chosen])
         self._take(self._everyone[able], chosen[able], steps, changes, step)
         self._reweigh(pain)
+        self._least_breach = min(self._least_breach, self._landscape.breach(pain[:, :-1]).min())
 
     def _changes(self, steps: Floats) -> Floats:
         """What each effect adds to its row."""
@@ -126,15 +123,13 @@ class _Walkers:
     def _pain(self, changes: Floats) -> tuple[Floats, Floats]:
         """Each row's violation (or the objective), and how much each effect adds to it."""
         arrays, rows = self._landscape.arrays, self._moves.effect_rows
-        power = 2 if arrays.squared else 1
         pain = np.column_stack(
-            [arrays.violations(self._excess[:, :-1]), self._excess[:, -1] ** power]
+            [arrays.violations(self._excess[:, :-1]), self._excess[:, -1] ** arrays.power]
         )
         after = self._excess[:, rows] + changes
         rest = ~self._on_objective
         after[:, rest] = arrays.violations(after[:, rest], rows[rest])
-        if arrays.squared:
-            after[:, self._on_objective] **= 2
+        after[:, self._on_objective] **= arrays.power
         return pain, after - pain[:, rows]
 
     def _record(self, costs: Floats, steps: Floats) -> None:
@@ -152,7 +147,7 @@ class _Walkers:
     ) -> None:
         variables = self._moves.variables[chosen]
         self._values[walkers, variables] += steps[walkers, chosen]
-        owners, effects = _spread(self._move_starts[chosen], self._move_sizes[chosen])
+        owners, effects = spread(self._move_starts[chosen], self._move_sizes[chosen])
         rows = self._moves.effect_rows[effects]
         self._excess[walkers[owners], rows] += changes[walkers[owners], effects]
         longest = 3 + min(self._landscape.size // 4, 12)
@@ -166,56 +161,3 @@ class _Walkers:
         self._weights = np.clip(
             self._weights * factors, first / _WEIGHT_RANGE, first * _WEIGHT_RANGE
         )
-
-
-def _spread(firsts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
-    """Every index of the ranges `first..first + size`, after the number of its range."""
-    owners = np.repeat(np.arange(len(sizes)), sizes)
-    return owners, np.arange(len(owners)) + (firsts - np.cumsum(sizes) + sizes)[owners]
-
-
-def _list_moves(landscape: Landscape) -> _Moves:
-    arrays, size = landscape.arrays, landscape.size
-    listed = [
-        (index, step)
-        for index, variable in enumerate(arrays.model.variables)
-        for step in _steps(variable.upper - variable.lower)
-    ]
-    variables = np.array([index for index, _ in listed], dtype=np.intp)
-
-    # Pair each term with every move of each variable in it.
-    new = arrays.factors < size
-    new[:, 1:] &= arrays.factors[:, 1:] != arrays.factors[:, :-1]
-    terms, places = np.nonzero(new)
-    moving = arrays.factors[terms, places]
-    owners, moves = _spread(
-        np.searchsorted(variables, moving), np.bincount(variables, minlength=size)[moving]
-    )
-    terms, moving = terms[owners], moving[owners]
-
-    height = len(arrays.scales)
-    on_objective = np.arange(len(variables)) * height + height - 1
-    keys, effects = np.unique(
-        np.concatenate([moves * height + arrays.rows[terms], on_objective]), return_inverse=True
-    )
-    effects = effects[: len(terms)]
-    product = arrays.degrees[terms] > 1
-    coefficients = landscape.coefficients[terms]
-    factors = arrays.factors[terms[product]].T
-    return _Moves(
-        variables=variables,
-        steps=np.array([step for _, step in listed], dtype=float),
-        effect_moves=keys // height,
-        effect_rows=keys % height,
-        slopes=np.bincount(effects[~product], coefficients[~product], len(keys)).astype(float),
-        product_effects=effects[product],
-        product_coefficients=coefficients[product],
-        product_factors=factors,
-        product_moved=(factors == moving[product]).astype(float),
-    )
-
-
-def _steps(span: int) -> list[int]:
-    if span == 1:
-        return [0]
-    return [sign << bit for bit in range(span.bit_length()) for sign in (1, -1)]

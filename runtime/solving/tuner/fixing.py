@@ -16,21 +16,18 @@ def fix_by_reduced_cost(landscape: Landscape, prices: Floats, known_cost: float)
     """
     if not landscape.has_linear_objective:
         return {}
-    arrays, groups = landscape.arrays, landscape.disjoint_choices
-    prices = prices.copy()
-    prices[list(groups)] = 0
-    reduced = landscape.reduced_costs(prices)
+    arrays = landscape.arrays
+    reduced, constant = landscape.priced_cost(prices)
     least = np.minimum(reduced * arrays.lower, reduced * arrays.upper)
     loss_if_on, loss_if_off = reduced - least, -least
-    for row, members in groups.items():
+    for row, members in landscape.disjoint_choices.items():
         options = np.append(reduced[members], np.inf if arrays.equal[row] else 0)
         cheapest, second = np.partition(options, 1)[:2]
         loss_if_on[members] = reduced[members] - cheapest
         loss_if_off[members] = np.where(reduced[members] == cheapest, second - cheapest, 0)
         least[members] = cheapest / len(members)
-    constants = landscape.constants * np.append(prices, landscape.rates[-1])
-    gap = known_cost - constants.sum() - least.sum()
-    gap += _ROUNDING * (np.abs(constants).sum() + np.abs(least).sum() + landscape.typical_cost)
+    gap = known_cost - constant - least.sum()
+    gap += _ROUNDING * (abs(constant) + np.abs(least).sum() + landscape.typical_cost)
     return {
         variable.label: int(loss_if_off[index] > gap)
         for index, variable in enumerate(arrays.model.variables)

@@ -1,0 +1,1 @@
+"""The local searches that polish an answer on the ground model."""
