@@ -1,10 +1,9 @@
-"""Which rows under a header are data, and which are totals, notes or broken."""
+"""Which rows under a header are data, and which are totals or notes."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import pairwise
 
 from loadlang.dsl.diagnostics import Diagnostic
 from loadlang.dsl.units import Rational
@@ -40,11 +39,9 @@ class Body:
     _section_start: int = 0  # the first row of data since the last total
 
     def sort(self, rows: Sequence[Row]) -> None:
-        even = len({len(row) for row in rows}) == 1
         footnotes = self._first_footnote(rows)
-        for written in rows[:footnotes]:
-            row = self._padded(written)
-            if self._is_decoration(row) or self._is_ragged(row, even):
+        for row in map(self._padded, rows[:footnotes]):
+            if self._is_decoration(row):
                 continue
             if self._is_total(row):
                 self.totals.append(row)
@@ -87,41 +84,13 @@ class Body:
             return True
         return all(len(cell.text) > 2 and _RULE.fullmatch(cell.text) for cell in filled)
 
-    def _is_ragged(self, row: Row, even: bool) -> bool:
-        """Whether the row's cells may have slipped from under their headings."""
-        delimiter, width = self.grid.delimiter, len(self.header)
-        if delimiter is None:
-            return False
-        for cell in row:
-            if "\n" in cell.text and _holds_rows(cell.text, delimiter, width):
-                message = "the quote that opens here takes in the rows below it"
-                self._say("E0604", message, cell, "close it on this line, or remove it")
-                return True
-        if len(row) == width:
-            return False
-        split = self._split_number(row) if delimiter == "," else None
-        extra = next(_filled(row[width:]), None)
-        cell = (split or extra) if extra or not even else None
-        if cell:
-            hint = f"put quotes around any cell that holds a `{delimiter}`"
-            hint += ", such as a number with a comma in it" if split else ", or add a heading"
-            self._say("E0607", f"this row has {len(row)} cells, the header {width}", cell, hint)
-        return cell is not None
-
-    def _split_number(self, row: Row) -> Cell | None:
-        numeric = {column.place for column in self.columns if column.field.dimension is not None}
-        for place, (cell, following) in enumerate(pairwise(row)):
-            if place in numeric and cell.text.isdigit() and following.text[:1].isdigit():
-                return cell
-        return None
-
     def _is_total(self, row: Row) -> bool:
         """A total is labelled so or has no key, and describes no single item."""
         label = self._label(row)
         named = [c for c in self.columns if c.field.dimension is None and not c.field.is_key]
         details = [row[c.place] for c in named if row[c.place] is not label]
         keys = [row[c.place] for c in self.columns if c.field.is_key]
-        if label is None and (any(key.text for key in keys) or not (keys or named)):
+        if label is None and (any(key.text for key in keys) or not keys):
             return False
         if any(cell.text[:1].isalpha() and not _TOTAL.fullmatch(cell.text) for cell in details):
             return False
@@ -165,10 +134,6 @@ class Body:
 
     def _say(self, code: str, message: str, cell: Cell, hint: str) -> None:
         self.diagnostics.append(self.grid.diagnostic(code, message, cell, hint))
-
-
-def _holds_rows(text: str, delimiter: str, width: int) -> bool:
-    return width > 2 and any(line.count(delimiter) == width - 1 for line in text.split("\n")[1:])
 
 
 def _reading(numeral: Numeral, mark: Mark) -> Rational:

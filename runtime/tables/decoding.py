@@ -46,14 +46,14 @@ def _wide_encoding(data: bytes) -> str | None:
 def _decoded(data: bytes, name: str, encoding: str) -> Source:
     try:
         return _source(name, data.decode(encoding))
-    except LookupError:
-        message = f"--text-encoding cannot be `{encoding}`"
-        raise error("E0600", message, hint="use a name such as utf-8, cp1250 or gbk") from None
     except UnicodeError as cause:
         line = data.count(b"\n", 0, getattr(cause, "start", 0)) + 1
         message = f"the file is not {encoding.removesuffix('-sig')} text"
         span = Span(Source(name), line, 1, line)
         raise error("E0603", message, span, _CURE + _suggestion(data)) from None
+    except (LookupError, ValueError):
+        message = f"--text-encoding cannot be `{encoding}`"
+        raise error("E0600", message, hint="use a name such as utf-8, cp1250 or gbk") from None
 
 
 def _source(name: str, text: str) -> Source:

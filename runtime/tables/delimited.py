@@ -25,6 +25,7 @@ _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)  # Excel's first line
 _FILLED_LINE = re.compile(r"^[ ,;\t|\"]*+[^\n]", re.MULTILINE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel dropping leading zeros
+_TWO_LINES = re.compile(r"(.*)\n(.*)")
 _SNIFFED_CHARACTERS = 200_000
 
 
@@ -59,6 +60,7 @@ def split_rows(source: Source, delimiter: str) -> Iterator[Row]:
     field = re.compile(rf'(?: *+"((?:[^"]++|"")*+)" *+|(?! *")([^{mark}\n]*+))(?:({mark})|\n|\Z)')
     declared = _DECLARED.match(text)
     at, line = (declared.end(), 2) if declared else (0, 1)
+    width = 0  # of the last row
     while at < len(text):
         if blank := blank_lines.match(text, at):
             at, line = blank.end(), line + blank[0].count("\n")
@@ -74,12 +76,22 @@ def split_rows(source: Source, delimiter: str) -> Iterator[Row]:
             content = bare if in_quotes is None else in_quotes.replace('""', '"')
             row.append(Cell(_unwrapped(content), line, column, _width(found[0], follows)))
             if "\n" in content:
+                if _are_two_rows(text, line_start, delimiter, width):
+                    raise _misplaced_quote(source, line, column)
                 line += content.count("\n")
                 line_start = text.rindex("\n", at, found.end(1)) + 1
             at, more = found.end(), follows is not None
         line += 1
         if any(cell.text for cell in row):
+            width = len(row)
             yield row
+
+
+def _are_two_rows(text: str, start: int, delimiter: str, width: int) -> bool:
+    """Whether two lines that a quote would join are each a whole row, as with ditto marks."""
+    lines = _TWO_LINES.match(text, start)
+    counts = {line.count(delimiter) for line in lines.groups()} if lines else set()
+    return width > 2 and counts == {width - 1}
 
 
 def _width(written: str, delimiter: str | None) -> int:

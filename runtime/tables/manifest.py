@@ -4,11 +4,13 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import PurePath
+from statistics import median_high
 
-from loadlang.dsl.diagnostics import Diagnostic, LoadError
+from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
 from loadlang.dsl.units import MASS, NUMBER, VOLUME, Rational, WorkingUnits, simplest
 from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.flight import Flight, Leg, Uld
+from loadlang.runtime.quantities import figure
 from loadlang.runtime.tables.figures import (
     Fallback,
     read_agreeing,
@@ -17,7 +19,7 @@ from loadlang.runtime.tables.figures import (
     written_cell,
 )
 from loadlang.runtime.tables.grid import Cell, quoted
-from loadlang.runtime.tables.header import Field, Form
+from loadlang.runtime.tables.header import Field, Form, words_of
 from loadlang.runtime.tables.legs import read_legs
 from loadlang.runtime.tables.names import Names, type_names
 from loadlang.runtime.tables.options import ReadOptions, TableSource
@@ -27,6 +29,7 @@ from loadlang.runtime.tables.table import Table
 
 # Type code, serial and owner: AKE12345DL.
 _ULD_NUMBER = re.compile(r"([A-Z][A-Z0-9]{2})[ -]?[A-Z0-9]\d{3,4}[ -]?(?:[A-Z0-9]{2,3})?", re.I)
+_ODDLY_LIGHT = 200  # times less than the median: a slip between kg and t, or a lost separator
 _LARGEST_FIGURE = 10**12  # well short of where a solver's floats stop counting in ones
 
 _ID = Field("id", SPELLINGS["id"], is_key=True, cure="add a column `id` or `ULD` that names each")
@@ -87,6 +90,8 @@ def _goal(maximize: str) -> Field:
     if heading.text.casefold() == _PROFIT.name:
         return _PROFIT
     cure = "--maximize takes weight, volume or the heading of a column of numbers"
+    if not words_of(heading.text) or any(field.match(heading, 0) for field in (_ID, *_OPTIONAL)):
+        raise error("E0600", f"--maximize cannot be {quoted(heading.text)}", hint=cure)
     return Field(heading.text, dimension=NUMBER, cure=cure)
 
 
@@ -160,11 +165,12 @@ def _type_code(text: str) -> str | None:
 def _weights(table: Table, units: WorkingUnits) -> list[Rational]:
     weights = read_agreeing(table, "weight", units)
     refuse_negative(table, "weight", weights)
+    usual = median_high([weight for weight in weights if weight and weight > 0] or [0])
     for row, weight in zip(table.rows, weights, strict=True):
-        if weight == 0:
-            cell = written_cell(table, "weight", row)
-            hint = "even an empty ULD has its tare: check that it has been weighed"
-            table.say("W0620", "the weight is 0", cell, hint)
+        if weight is not None and 0 <= weight * _ODDLY_LIGHT <= usual:
+            message = f"this ULD is read as weighing only {figure(weight, units.mass, 3)}"
+            hint = "check its unit and its decimal mark, and that its tare is included"
+            table.say("W0620", message, written_cell(table, "weight", row), hint)
     return _in_range(table, "weight", weights)
 
 

@@ -13,6 +13,7 @@ from loadlang.runtime.tables.grid import Cell, Grid, Row, quoted
 from loadlang.runtime.tables.header import Column, Field, Form, words_of
 from loadlang.runtime.tables.numerals import Mark
 from loadlang.runtime.tables.options import ReadOptions, TableSource
+from loadlang.runtime.tables.ragged import long_rows, short_rows
 from loadlang.runtime.tables.sources import read_grid
 from loadlang.runtime.tables.unit_words import currency_named, unit_named
 
@@ -38,7 +39,7 @@ class Table:
         if missing:
             raise LoadError(*self._diagnostics, *self._missing_columns(missing))
         body = Body(grid, self.header, [found[0] for found in self.candidates.values()])
-        body.sort(below)
+        body.sort(self._aligned(below) if grid.delimiter else below)
         self.rows, self._totals = body.data, body.totals
         self._diagnostics += body.diagnostics
 
@@ -102,7 +103,7 @@ class Table:
     @cached_property
     def marks_in_file(self) -> set[Mark]:
         """The decimal marks that the file's figures prove. Dates and codes are no evidence."""
-        read = {c.place for found in self.candidates.values() for c in found if c.field.dimension}
+        read = self._numeric_places()
         measured = {place for place, cell in enumerate(self.header) if _names_a_measure(cell.text)}
         cells = (row[place] for row in (*self.rows, *self._totals) for place in read | measured)
         return proven_marks(filter(None, map(numeral_in, cells)))
@@ -133,6 +134,19 @@ class Table:
         if failed:
             raise LoadError(*found)
         return tuple(found)
+
+    def _aligned(self, rows: Sequence[Row]) -> list[Row]:
+        """Without the rows that are too long, whose cells would only give false faults."""
+        width = len(self.header)
+        slipped = list(long_rows(self.grid, width, rows, self._numeric_places()))
+        self._diagnostics += [fault for _, fault in slipped]
+        self._diagnostics += short_rows(self.grid, width, rows)
+        lines = {row[0].line for row, _ in slipped}
+        return [row for row in rows if row[0].line not in lines]
+
+    def _numeric_places(self) -> set[int]:
+        columns = (column for found in self.candidates.values() for column in found)
+        return {column.place for column in columns if column.field.dimension is not None}
 
     def _differ(self, one: Column, other: Column) -> bool:
         texts = ((row[one.place].text, row[other.place].text) for row in self.rows)

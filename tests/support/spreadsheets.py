@@ -1,0 +1,68 @@
+"""Tables written for a test, and what the readers make of them."""
+
+from functools import cache
+
+import openpyxl
+import pytest
+
+from loadlang.dsl.diagnostics import LoadError
+from loadlang.runtime.aircraft.building import build_aircraft
+from loadlang.runtime.programs import open_program, open_scope
+from loadlang.runtime.tables.manifest import read_flight
+from loadlang.runtime.tables.options import ReadOptions
+
+
+@cache
+def aircraft_named(name):
+    return build_aircraft(open_scope(open_program(name)))
+
+
+class Desk:
+    """Saves tables in a folder, and reads them."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def saved(self, table, name="manifest.csv"):
+        """Text or bytes become a file; anything else is a source already."""
+        if not isinstance(table, str | bytes):
+            return table
+        path = self.folder / name
+        path.write_bytes(table.encode() if isinstance(table, str) else table)
+        return path
+
+    def workbook(self, edit=lambda book: None, **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        edit(book)
+        book.save(self.folder / "manifest.xlsx")
+        return self.folder / "manifest.xlsx"
+
+    def flight(self, manifest, legs=None, aircraft="a330-200f", maximize="profit", **options):
+        return read_flight(
+            self.saved(manifest),
+            self.saved(legs, "legs.csv"),
+            aircraft_named(aircraft) if isinstance(aircraft, str) else aircraft,
+            ReadOptions(**options),
+            maximize,
+        )
+
+    def weights(self, manifest, **options):
+        return [uld.weight for uld in self.flight(manifest, **options).ulds]
+
+    def faults(self, manifest, *arguments, **options):
+        with pytest.raises(LoadError) as raised:
+            self.flight(manifest, *arguments, **options)
+        return raised.value.diagnostics
+
+    def fault(self, manifest, *arguments, **options):
+        (only,) = self.faults(manifest, *arguments, **options)
+        return only
+
+
+def places(diagnostics):
+    return [(d.code, d.span.line, d.span.column) for d in diagnostics]
