@@ -35,4 +35,5 @@ $(VENV)/%-$(FILES): pyproject.toml | $(BIN)/pip
 	@$(BIN)/python -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' || \
 		{ echo "loadlang needs Python 3.11 to 3.13: make clean, then make PYTHON=python3.13"; exit 1; }
 	$(INSTALL) '.$(EXTRAS)'
+	$(BIN)/python -m compileall -q build/__editable__*
 	@rm -f $(VENV)/$*-* && touch $@

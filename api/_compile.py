@@ -89,5 +89,5 @@ def compile(
     """Compile one stage, by default the last. Stages that it reads are solved first."""
     options = solve_options(encoding=encoding, seed=seed, max_couplers=max_couplers)
     scope = open_stages(model, data or {}, settings or {}, reading or ReadOptions())
-    stages = Stages(scope, solve_options(seed=seed))
+    stages = Stages(scope, solve_options(seed=seed, max_couplers=max_couplers))
     return CompiledModel(stages.model(choose_stage(scope.program, stage)), options)

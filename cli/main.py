@@ -8,8 +8,10 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from loadlang.cli.arguments import build_parser
+from loadlang.cli.cache import UserCache
 from loadlang.cli.console import console, show_diagnostics
 from loadlang.dsl.diagnostics import LoadError
+from loadlang.dsl.parsing.lalr_tables import keep_tables_in
 from loadlang.dsl.rendering import as_json
 
 BAD_INPUT = 2
@@ -19,6 +21,7 @@ BROKEN_PIPE = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
+    keep_tables_in(UserCache())
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may know only ASCII
     try:

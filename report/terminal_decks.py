@@ -39,40 +39,58 @@ class _Ruler:
 
 def _row_pictures(aircraft: Aircraft, leg: LegPlan) -> Iterator[str]:
     ruler = _Ruler(aircraft)
-    placements = [p for p in leg.placements if isinstance(p, RowPlacement)]
+    order = [c.name for deck in aircraft.decks.values() for c in deck.compartments]
+    placements = sorted(
+        (p for p in leg.placements if isinstance(p, RowPlacement)),
+        key=lambda p: (order.index(p.compartment), p.start, p.lane == "left"),
+    )
+    labels = {p: printable(p.uld) for p in placements}
+    numbered = any(len(labels[p]) >= ruler.column(p.end) - ruler.column(p.start) for p in labels)
+    if numbered:  # some id is too long for its box
+        labels = {p: str(number) for number, p in enumerate(placements, 1)}
     for deck in aircraft.decks.values():
         for lane, title in zip(_LANES, (deck.name, ""), strict=True):
-            yield ruler.line(title, _lane(deck, lane, placements, ruler))
+            yield ruler.line(title, _lane(deck, lane, labels, ruler))
         yield ""
-    scale = [" "] * ruler.width
-    marks = [(0, figure(ruler.nose)), (ruler.width, figure(ruler.tail, aircraft.units.length))]
-    if leg.cg is not None:
-        marks.append((ruler.column(leg.cg), "^ CG"))
-    for column, text in marks:
-        start = min(column, ruler.width - len(text))
-        scale[start : start + len(text)] = text
-    yield ruler.line("", scale)
+    yield ruler.line("", _scale(ruler, leg.cg, aircraft.units.length))
+    if numbered:
+        yield ""
+        yield from _key([f"{label:>2} {printable(p.uld)}" for p, label in labels.items()])
 
 
-def _lane(deck: Deck, lane: str, placements: list[RowPlacement], ruler: _Ruler) -> list[str]:
+def _lane(deck: Deck, lane: str, labels: dict[RowPlacement, str], ruler: _Ruler) -> list[str]:
     cells = [" "] * ruler.width
     for compartment in deck.compartments:
         start, end = ruler.column(compartment.start), ruler.column(compartment.end)
         cells[start:end] = "." * (end - start)
-        for placement in placements:
+        for placement, label in labels.items():
             if placement.compartment == compartment.name and placement.lane in (lane, "centre"):
                 start, end = ruler.column(placement.start), ruler.column(placement.end)
                 is_lower_half = placement.lane == "centre" and lane == _LANES[1]
-                cells[start:end] = _box("" if is_lower_half else placement.uld, end - start)
+                cells[start:end] = _box("" if is_lower_half else label, end - start)
     return cells
 
 
-def _box(uld: str, width: int) -> str:
-    """A long id keeps its end, where ULD numbers differ."""
-    label = printable(uld)
-    if width >= max(len(label), 1) + 2:
-        return f"[{label:{' ' if label else '_'}^{width - 2}}]"
-    return f"[{label[max(len(label) - width + 1, 0) :]:_<{max(width - 1, 1)}}"[:width]
+def _box(label: str, width: int) -> str:
+    return f"[{label.center(width - 2, ' ' if label else '_')}]"[:width]
+
+
+def _scale(ruler: _Ruler, cg: Rational | None, unit: str) -> list[str]:
+    cells = [" "] * ruler.width
+    marks = [(0, figure(ruler.nose)), (ruler.width, figure(ruler.tail, unit))]
+    if cg is not None:
+        marks.append((ruler.column(cg), "^ CG"))
+    for column, text in marks:
+        start = min(column, ruler.width - len(text))
+        cells[start : start + len(text)] = text
+    return cells
+
+
+def _key(entries: list[str]) -> Iterator[str]:
+    width = max(map(len, entries)) + 3
+    abreast = max(WIDTH // width, 1)
+    for first in range(0, len(entries), abreast):
+        yield "  " + "".join(e.ljust(width) for e in entries[first : first + abreast]).rstrip()
 
 
 def _position_pictures(aircraft: Aircraft, leg: LegPlan) -> Iterator[str]:

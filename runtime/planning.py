@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from loadlang.compiler.scope import Scope
+from loadlang.dsl.program import Program
 from loadlang.runtime.aircraft.building import build_aircraft
 from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.aircraft.pipeline import build_pipeline
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def prepare(
-    aircraft: PathLike,
+    aircraft: PathLike | Program,
     manifest: TableSource,
     legs: TableSource | None = None,
     *,
@@ -35,7 +36,7 @@ def prepare(
     method: Method = "default",
 ) -> Job:
     """Read and check everything, so that planning meets no bad input."""
-    program = open_program(aircraft)
+    program = aircraft if isinstance(aircraft, Program) else open_program(aircraft)
     own_columns = {"manifest": manifest} if "manifest" in declared_tables(program) else {}
     scope = open_scope(program, {**(data or {}), **own_columns}, settings, reading)
     figures = build_aircraft(scope)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from loadlang.compiler.evaluation.limits import MAX_TERMS
 from loadlang.compiler.grounding import ground
 from loadlang.compiler.model import Model
 from loadlang.compiler.passes import compile_model
@@ -44,7 +45,7 @@ def open_stages(
     if manifest is None and (manifest := others.pop("ulds", None)) is None:
         message = "an aircraft's stages are made from a manifest"
         raise error("E0807", message, hint="add `--data manifest=FILE.csv`")
-    job = prepare(model, manifest, legs, data=others, settings=settings, reading=reading)
+    job = prepare(program, manifest, legs, data=others, settings=settings, reading=reading)
     return stage_scope(job)
 
 
@@ -74,7 +75,8 @@ class Stages:
         for earlier in self.scope.program.prerequisites[stage]:
             if (solution := self.solve(earlier)).values is None:
                 raise UnansweredError(stage, solution)
-        return ground(self.scope, stage)
+        # Whoever raises the limit on couplers expects a model of that size to be written out.
+        return ground(self.scope, stage, max_terms=max(MAX_TERMS, self.options.max_couplers or 0))
 
     def solve(self, stage: str) -> Solution:
         from loadlang.runtime.solving.solve import solve_model

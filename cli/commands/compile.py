@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
     if arguments.output:
         check_output(arguments.output, input_files(arguments.model, *tables.values()))
     scope = open_stages(arguments.model, tables, dict(arguments.set), reading(arguments))
-    stages = Stages(scope, solve_options(seed=arguments.seed))
+    stages = Stages(scope, solve_options(seed=arguments.seed, max_couplers=arguments.max_couplers))
     model = stages.model(choose_stage(scope.program, arguments.stage))
     text, summary = (
         _constrained(model) if arguments.to == "lp" else _unconstrained(model, arguments)

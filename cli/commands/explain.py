@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
     names = list(scope.program.stages)
     if arguments.stage or picture or not names:
         names = [choose_stage(scope.program, arguments.stage)]
-    stages = Stages(scope, solve_options(seed=arguments.seed))
+    stages = Stages(scope, solve_options(seed=arguments.seed, max_couplers=arguments.max_couplers))
     options = solve_options(
         encoding=arguments.encoding, seed=arguments.seed, max_couplers=arguments.max_couplers
     )
