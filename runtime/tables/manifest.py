@@ -1,6 +1,5 @@
 """A manifest and its legs, as a flight."""
 
-import re
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import PurePath
@@ -21,14 +20,12 @@ from loadlang.runtime.tables.figures import (
 from loadlang.runtime.tables.grid import Cell, quoted
 from loadlang.runtime.tables.header import Field, Form, words_of
 from loadlang.runtime.tables.legs import read_legs
-from loadlang.runtime.tables.names import Names, type_names
+from loadlang.runtime.tables.names import ULD_NUMBER, Names, type_names
 from loadlang.runtime.tables.options import ReadOptions, TableSource
 from loadlang.runtime.tables.pins import read_pins
 from loadlang.runtime.tables.spellings import SPELLINGS
 from loadlang.runtime.tables.table import Table
 
-# Type code, serial and owner: AKE12345DL.
-_ULD_NUMBER = re.compile(r"([A-Z][A-Z0-9]{2})[ -]?[A-Z0-9]\d{3,4}[ -]?(?:[A-Z0-9]{2,3})?", re.I)
 _ODDLY_LIGHT = 200  # times less than the median: a slip between kg and t, or a lost separator
 _LARGEST_FIGURE = 10**12  # well short of where a solver's floats stop counting in ones
 
@@ -158,7 +155,7 @@ def _types(table: Table, ids: Sequence[Cell], aircraft: Aircraft) -> list[str]:
 
 
 def _type_code(text: str) -> str | None:
-    number = _ULD_NUMBER.fullmatch(text)
+    number = ULD_NUMBER.fullmatch(text)
     return number[1] if number else None
 
 

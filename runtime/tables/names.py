@@ -1,4 +1,4 @@
-"""An aircraft's names as people type them: ULD types, positions, compartments and lanes."""
+"""An aircraft's names as people type them: ULD types, places and lanes."""
 
 import re
 from collections.abc import Iterable
@@ -7,6 +7,8 @@ from loadlang.dsl.diagnostics import did_you_mean
 from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.plan import Lane
 
+# Type code, serial and owner: AKE12345DL.
+ULD_NUMBER = re.compile(r"([A-Z][A-Z0-9]{2})[ -]?([A-Z0-9]\d{3,4})[ -]?([A-Z0-9]{2,3})?", re.I)
 LANES: dict[str, Lane] = {
     "left": "left",
     "l": "left",

@@ -4,17 +4,13 @@ from functools import cache
 
 import openpyxl
 import pytest
+from aircraft_text import built_in
 
 from loadlang.dsl.diagnostics import LoadError
-from loadlang.runtime.aircraft.building import build_aircraft
-from loadlang.runtime.programs import open_program, open_scope
 from loadlang.runtime.tables.manifest import read_flight
 from loadlang.runtime.tables.options import ReadOptions
 
-
-@cache
-def aircraft_named(name):
-    return build_aircraft(open_scope(open_program(name)))
+aircraft_named = cache(built_in)
 
 
 class Desk:

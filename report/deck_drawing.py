@@ -1,0 +1,128 @@
+"""One deck from above: its floor, its free places and its ULDs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from loadlang.report.floor_plan import FloorPlan, Patch
+from loadlang.report.phrases import decimals, deck_title, place_text, weight_text
+from loadlang.report.shading import shade
+from loadlang.report.shapes import (
+    FAINT,
+    FLOOR,
+    GREY,
+    Label,
+    Outline,
+    Shape,
+    UldGroup,
+    corners,
+    shortened,
+    text_width,
+)
+from loadlang.report.station_axis import LEFT, RIGHT, StationAxis
+from loadlang.report.uld_boxes import Box, Mark, uld_shapes
+from loadlang.runtime.aircraft.figures import Deck
+from loadlang.runtime.plan import LegPlan, Placement, Plan, PositionPlacement
+from loadlang.runtime.quantities import counted, figure
+
+_TITLE_HEIGHT = 20
+_FLOOR_HEIGHT = 104
+DECK_HEIGHT = _TITLE_HEIGHT + _FLOOR_HEIGHT
+
+
+@dataclass(frozen=True)
+class DeckDrawing:
+    """Draws any deck of one leg."""
+
+    plan: Plan
+    number: int
+    floor: FloorPlan
+    axis: StationAxis
+
+    @property
+    def leg(self) -> LegPlan:
+        return self.plan.legs[self.number]
+
+    @cached_property
+    def manifest_numbers(self) -> dict[str, int]:
+        return {uld.id: number for number, uld in enumerate(self.plan.flight.ulds)}
+
+    @cached_property
+    def heaviest(self) -> float:
+        """Of the first leg, which has every ULD: each keeps its shade from leg to leg."""
+        carried = (self.manifest_numbers[p.uld] for p in self.plan.legs[0].placements)
+        return float(max((self.plan.flight.ulds[n].weight for n in carried), default=0))
+
+    def marks(self, uld: str) -> list[Mark]:
+        last_leg = self.plan.flight.ulds[self.manifest_numbers[uld]].last_leg
+        applies = {
+            Mark.REHANDLED: uld in self.leg.rehandled,
+            Mark.LEAVES: last_leg == self.number < len(self.plan.legs) - 1,
+            Mark.MOVED: any((m.uld, m.leg) == (uld, self.number) for m in self.plan.moves or ()),
+        }
+        return [mark for mark, holds in applies.items() if holds]
+
+    def shapes(self, deck: Deck, top: float) -> Iterator[Shape]:
+        aboard = [p for p in self.leg.placements if self.floor.patch(p).deck == deck.name]
+        yield from self._title(deck, len(aboard), top + 13)
+        top += _TITLE_HEIGHT
+        for side, share in (("right", 0.25), ("left", 0.75)):
+            yield Label(LEFT - 8, top + share * _FLOOR_HEIGHT + 3, side, 9, GREY, "end")
+        yield from self._compartments(deck, top)
+        yield from self._free_positions(deck, top)
+        yield from (self._uld(placement, top) for placement in aboard)
+        if deck.aft_bay is not None:
+            x = self.axis.x(deck.aft_bay)
+            yield Outline([(x, top - 2), (x, top - 6), (RIGHT, top - 6)], stroke=GREY, dashed=True)
+            yield Label(x + 4, top - 9, "aft bay", 9, GREY)
+
+    def _title(self, deck: Deck, count: int, y: float) -> Iterator[Shape]:
+        aircraft = self.plan.aircraft
+        title = shortened(deck_title(deck.name), 12, 240)
+        account = (
+            f"{counted(count, 'ULD')}, {weight_text(aircraft, self.leg.deck_weights[deck.name])}"
+        )
+        if deck.max_weight is not None:
+            account += f" of {weight_text(aircraft, deck.max_weight)}"
+        yield Label(LEFT, y, title, 12, bold=True)
+        yield Label(LEFT + text_width(title, 12) + 10, y, account, 11, GREY)
+
+    def _box(self, patch: Patch, top: float) -> Box:
+        above, below = (top + share * _FLOOR_HEIGHT for share in (patch.top, patch.bottom))
+        return Box(self.axis.x(patch.start), above, self.axis.x(patch.end), below)
+
+    def _compartments(self, deck: Deck, top: float) -> Iterator[Shape]:
+        for compartment in deck.compartments:
+            box = self._box(self.floor.compartments[compartment.name], top)
+            yield Outline(corners(*box), FLOOR, GREY)
+            if len(deck.compartments) > 1:
+                name = shortened(compartment.name, 9, box.right - box.left)
+                yield Label(box.right, top - 4, name, 9, GREY, "end")
+
+    def _free_positions(self, deck: Deck, top: float) -> Iterator[Shape]:
+        """As many as could be used together, since overlapping outlines cannot be told apart."""
+        shown = {p.position for p in self.leg.placements if isinstance(p, PositionPlacement)}
+        for position in self.plan.aircraft.positions.values():
+            is_free = position.name not in shown and shown.isdisjoint(position.overlaps)
+            if position.deck == deck.name and is_free:
+                shown.add(position.name)
+                box = self._box(self.floor.positions[position.name], top).inset(0.8)
+                name = shortened(position.name, 9, box.right - box.left - 2)
+                x, y = (box.left + box.right) / 2, (box.top + box.bottom) / 2
+                yield Outline(corners(*box), FLOOR, FAINT)
+                yield Label(x, y + 3, name, 9, GREY, "middle")
+
+    def _uld(self, placement: Placement, top: float) -> UldGroup:
+        aircraft, number = self.plan.aircraft, self.manifest_numbers[placement.uld]
+        uld = self.plan.flight.ulds[number]
+        places = decimals(aircraft.units.mass) if uld.weight < 100 else 0
+        details = [figure(uld.weight, decimals=places)]
+        details.append(placement.position if isinstance(placement, PositionPlacement) else uld.type)
+        facts = [uld.type, weight_text(aircraft, uld.weight), place_text(aircraft, placement)]
+        if len(self.plan.legs) > 1:
+            details.append(self.plan.legs[uld.last_leg].to or "")
+            facts.append(f"to {details[-1]}")
+        box = self._box(self.floor.patch(placement), top).inset(0.8)
+        fill = shade(float(uld.weight) / (self.heaviest or 1))
+        shapes = uld_shapes(box, fill, uld.id, details, self.marks(uld.id))
+        return UldGroup(number, f"{uld.id}: {', '.join(facts)}", shapes)

@@ -1,0 +1,69 @@
+"""The few figures at the head of a report."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from loadlang.dsl.units import Rational
+from loadlang.report.phrases import chord_text, station_text, weight_text, whole_title
+from loadlang.runtime.plan import Check, Plan
+from loadlang.runtime.quantities import counted, figure
+
+
+class KeyFigure(NamedTuple):
+    name: str
+    value: str
+    remark: str
+
+
+def key_figures(plan: Plan) -> Iterator[KeyFigure]:
+    aircraft, first = plan.aircraft, plan.legs[0]
+    at_start = " on leg 1" if len(plan.legs) > 1 else ""
+    carried = f"{len(first.placements)} of {len(plan.flight.ulds):,}"
+    left = f"{len(plan.left_behind):,} left behind" if plan.left_behind else "none left behind"
+    yield KeyFigure("ULDs carried", carried, left)
+    yield KeyFigure(f"ULD weight{at_start}", weight_text(aircraft, first.weight), _capacity(plan))
+    yield KeyFigure(_goal(plan), figure(plan.profit), _against_bound(plan))
+    if first.cg is not None:
+        chord, target = chord_text(aircraft, first.cg), aircraft.balance.target
+        remark = f"{chord}, " * bool(chord) + f"target {station_text(aircraft, target)}"
+        name = f"{whole_title(aircraft)} CG{at_start}"
+        yield KeyFigure(name, station_text(aircraft, first.cg), remark)
+    if shears := [check for check in plan.checks if check.name == "shear"]:
+        worst = max(shears, key=share_used)
+        remark = f"of its limit, {worst.detail}" if worst.value else "of its limit"
+        yield KeyFigure("Shear", f"{math.ceil(1000 * share_used(worst) - 1e-9) / 10:g} %", remark)
+    if len(plan.legs) > 1 or plan.flight.legs[0].fuel_cost:
+        fuel = figure(sum(leg.fuel_cost for leg in plan.legs))
+        rehandled = counted(sum(len(leg.rehandled) for leg in plan.legs), "ULD")
+        yield KeyFigure("Cost", figure(plan.cost), f"{fuel} in fuel, {rehandled} rehandled")
+
+
+def share_used(check: Check) -> float:
+    return float(check.value / check.limit) if check.limit else float(check.value > 0)
+
+
+def _capacity(plan: Plan) -> str:
+    aircraft = plan.aircraft
+    of_decks = [deck.max_weight for deck in aircraft.decks.values()]
+    limits: list[Rational] = [] if aircraft.max_payload is None else [aircraft.max_payload]
+    if None not in of_decks:
+        limits.append(sum(filter(None, of_decks)))
+    return f"of at most {weight_text(aircraft, min(limits))}" if limits else ""
+
+
+def _goal(plan: Plan) -> str:
+    goal = plan.flight.maximized
+    unit = {"weight": f", {plan.aircraft.units.mass}", "volume": ", m³"}.get(goal, "")
+    return "Profit" if goal == "profit" else f"Maximised: {goal}{unit}"
+
+
+def _against_bound(plan: Plan) -> str:
+    if not plan.bound or plan.bound < 0:
+        return ""
+    return f"{_percent(plan.profit / plan.bound)} of the bound, {figure(plan.bound)}"
+
+
+def _percent(share: float) -> str:
+    """Rounded down, so that only the whole is called 100 %."""
+    return f"{math.floor(share * 1000 + 1e-9) / 10:g} %"

@@ -1,0 +1,73 @@
+"""How the report and its pictures put a plan's figures."""
+
+from fractions import Fraction
+from pathlib import PurePath
+
+from loadlang.dsl.source import Span
+from loadlang.dsl.units import Rational
+from loadlang.runtime.aircraft.figures import Aircraft
+from loadlang.runtime.plan import Placement, Plan, RowPlacement
+from loadlang.runtime.quantities import figure
+
+NOT_APPROVED = "This is not an approved load sheet."
+
+
+def plan_title(plan: Plan) -> str:
+    return " · ".join(filter(None, (plan.aircraft.name, plan.flight.name)))
+
+
+def leg_title(plan: Plan, number: int) -> str:
+    to = plan.flight.legs[number].to
+    if len(plan.flight.legs) == 1:
+        return f"To {to}" if to else ""
+    origin = f"{plan.flight.legs[number - 1].to} " if number else ""
+    return f"Leg {number + 1} of {len(plan.flight.legs)}: {origin}to {to}"
+
+
+def weight_text(aircraft: Aircraft, weight: Rational) -> str:
+    return figure(weight, aircraft.units.mass, decimals(aircraft.units.mass))
+
+
+def station_text(aircraft: Aircraft, station: Rational | float) -> str:
+    return figure(station, aircraft.units.length, decimals(aircraft.units.length))
+
+
+def decimals(unit: str) -> int:
+    """Enough to show a kilogram or a millimetre."""
+    return {"t": 3, "m": 3, "km": 6, "ft": 2}.get(unit, 1)
+
+
+def chord_text(aircraft: Aircraft, station: Rational) -> str:
+    """The station as %MAC; empty if the aircraft states no chord."""
+    lemac, mac = aircraft.balance.lemac, aircraft.balance.mac
+    if lemac is None or not mac:
+        return ""
+    return figure(100 * Fraction(station - lemac, mac), "%MAC", decimals=1)
+
+
+def arm_text(aircraft: Aircraft, station: Rational) -> str:
+    chord = chord_text(aircraft, station)
+    return station_text(aircraft, station) + (f" ({chord})" if chord else "")
+
+
+def whole_title(aircraft: Aircraft) -> str:
+    """What the balanced CG is that of."""
+    return "Aircraft" if aircraft.balance.empty_weight else "Whole load"
+
+
+def deck_title(name: str) -> str:
+    title = name[:1].upper() + name[1:]
+    return title if "deck" in name.casefold() else f"{title} deck"
+
+
+def place_text(aircraft: Aircraft, placement: Placement | None) -> str:
+    if isinstance(placement, RowPlacement):
+        start = figure(placement.start, decimals=decimals(aircraft.units.length))
+        stretch = f"{start} to {station_text(aircraft, placement.end)}"
+        return f"{placement.compartment} {placement.lane}, {stretch}"
+    return placement.position if placement else "off the aircraft"
+
+
+def line_text(span: Span | None) -> str:
+    """Without the file's folder, which is no business of whoever is handed the report."""
+    return f"{PurePath(span.source.name).name}, line {span.line}:" if span else ""
