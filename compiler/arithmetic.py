@@ -30,6 +30,11 @@ def collected(terms: Iterable[tuple[Monomial, Rational]], constant: Rational = 0
     return Polynomial({monomial: c for monomial, c in sums.items() if c}, constant)
 
 
+def whole_terms(polynomial: Polynomial) -> Iterable[tuple[Monomial, int]]:
+    """The terms of a presolved body or of an energy, whose coefficients are all integers."""
+    return polynomial.terms.items()  # type: ignore[return-value]
+
+
 def negated(polynomial: Polynomial) -> Polynomial:
     return Polynomial({m: -c for m, c in polynomial.terms.items()}, -polynomial.constant)
 

@@ -44,14 +44,24 @@ class Box:
             for place, variable in enumerate(monomial):
                 low = high = coefficient
                 if len(monomial) > 1:
-                    others = self._product(monomial[:place] + monomial[place + 1 :])
-                    low, high = sorted(coefficient * end for end in others)
+                    least, most = self._product(monomial[:place] + monomial[place + 1 :])
+                    low, high = (
+                        (low * least, high * most) if low > 0 else (low * most, high * least)
+                    )
                 if earlier := slopes.get(variable):
                     low, high = low + earlier[0], high + earlier[1]
                 slopes[variable] = low, high
         return slopes
 
     def _product(self, monomial: Monomial) -> tuple[int, int]:
+        low = high = 1
+        for variable in monomial:
+            if self.lower[variable] < 0:
+                return self._signed_product(monomial)
+            low, high = low * self.lower[variable], high * self.upper[variable]
+        return low, high
+
+    def _signed_product(self, monomial: Monomial) -> tuple[int, int]:
         low = high = 1
         for variable, repeats in groupby(monomial):
             power = len(tuple(repeats))

@@ -16,6 +16,7 @@ from loadlang.compiler.qubo import Prices, Qubo
 from loadlang.compiler.reduction import reduce_degree
 from loadlang.compiler.size import check_couplers, check_products
 from loadlang.compiler.weigh import weigh
+from loadlang.compiler.weighing.balance import balanced
 from loadlang.compiler.weighing.proofs import prove_weights
 
 Arguments = ParamSpec("Arguments")
@@ -26,17 +27,26 @@ def compile_model(
     model: Model, *, prices: Prices | None = None, max_couplers: int | None = None
 ) -> Qubo:
     """The model as a QUBO. A constraint that `prices` does not name is encoded exactly."""
-    return _run_passes(model, prices or {}, max_couplers)
+    return _run_passes(model, prices or {}, max_couplers, balance=False)
 
 
 def encode_presolved(
-    presolved: Presolved, *, prices: Prices | None = None, max_couplers: int | None = None
+    presolved: Presolved,
+    *,
+    prices: Prices | None = None,
+    max_couplers: int | None = None,
+    balance: bool = False,
 ) -> Qubo:
-    """The same QUBO as `compile_model` gives, for a tuner that asks for one every round."""
-    return _run_passes(presolved, prices or {}, max_couplers)
+    """The same QUBO as `compile_model` gives, for a runtime that may ask for one every round.
+
+    `balance` raises the lighter weights for an annealer's sake, which keeps their proofs.
+    """
+    return _run_passes(presolved, prices or {}, max_couplers, balance)
 
 
-def _run_passes(source: Model | Presolved, prices: Prices, max_couplers: int | None) -> Qubo:
+def _run_passes(
+    source: Model | Presolved, prices: Prices, max_couplers: int | None, balance: bool
+) -> Qubo:
     presolved = presolve(source) if isinstance(source, Model) else source
     model, once = presolved.model, _Once(presolved)
     with within_float64(model):
@@ -47,6 +57,8 @@ def _run_passes(source: Model | Presolved, prices: Prices, max_couplers: int | N
         objective = once(reduce_degree, energy, bits)
         encoded = encode(model, bits, objective.labels, prices)
         penalties = weigh(encoded.penalties, proofs, energy, prices)
+        if balance:
+            penalties = balanced(penalties, energy)
         hamiltonian = assemble(presolved, encoded.labels, energy, objective, penalties, proofs.gap)
         check_couplers(model, hamiltonian, max_couplers)
         doubts = find_doubts(model, hamiltonian, penalties)

@@ -24,6 +24,11 @@ _FORMS: dict[Kind, str] = {
     "soft": "cost × {charged} + penalty × ({excess} + {under} − violation)²",
     "left out": "left out by the tuner",
 }
+_CHOOSERS = {
+    "balance": "raised to be as stiff as the stiffest",
+    "model": "set by the model",
+    "tuner": "chosen by the tuner",
+}
 
 
 def describe_changes(written: Constraint, final: Constraint, presolved: Presolved) -> str:
@@ -96,11 +101,8 @@ def describe_weight(weighed: Weighed, qubo: Qubo) -> str:
     weight = number_text(weighed.steps * step)
     if weighed.source == "proof":
         return f"{weight}: {_argument(weighed, qubo)}"
-    chooser = "set by the model" if weighed.source == "model" else "chosen by the tuner"
     verdict = "which is enough" if weighed.is_proven else "which is not proven"
-    return (
-        f"{weight}, {chooser}, {verdict}; the proven penalty is {number_text(proof.weight * step)}"
-    )
+    return f"{weight}, {_CHOOSERS[weighed.source]}, {verdict}; the proven penalty is {number_text(proof.weight * step)}"
 
 
 def _argument(weighed: Weighed, qubo: Qubo) -> str:

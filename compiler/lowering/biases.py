@@ -18,7 +18,7 @@ class Couplers(NamedTuple):
 
 
 class Biases(NamedTuple):
-    """In steps of the energy. A dense `quadratic` is strictly upper triangular."""
+    """In steps of the energy. The two triangles of a dense `quadratic` add up."""
 
     linear: NDArray[np.float64]
     quadratic: Couplers | NDArray[np.float64]

@@ -25,7 +25,7 @@ def expand(hamiltonian: Hamiltonian) -> Biases:
         return Biases(linear, Couplers(*map(np.concatenate, zip(*sparse, strict=True))), offset)
     matrix = _dense_cross_terms(wide, size)
     for rows, columns, values in sparse:
-        np.add.at(matrix, (np.minimum(rows, columns), np.maximum(rows, columns)), values)
+        np.add.at(matrix, (rows, columns), values)
     return Biases(linear, matrix, offset)
 
 
@@ -65,8 +65,7 @@ def _dense_cross_terms(squares: Sequence[Term], size: int) -> NDArray[np.float64
     rows = np.zeros((len(squares), size))
     for row, term in zip(rows, squares, strict=True):
         row[[bit for (bit,) in term.polynomial.terms]] = list(term.polynomial.terms.values())
-    weights = np.array([[2.0 * term.quadratic] for term in squares])
+    weights = np.array([[term.quadratic] for term in squares], dtype=np.float64)
     matrix: NDArray[np.float64] = (weights * rows).T @ rows
-    for bit in range(size):
-        matrix[bit, : bit + 1] = 0
+    np.fill_diagonal(matrix, 0)
     return matrix

@@ -6,6 +6,7 @@ Any multipliers give a true floor, so nothing rests on how good these are.
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from loadlang.compiler.arithmetic import whole_terms
 from loadlang.compiler.box import Box
 from loadlang.compiler.model import Constraint, Model, Polynomial
 
@@ -25,9 +26,9 @@ class Relaxation:
 def relax(model: Model, box: Box, energy: Polynomial) -> Relaxation:
     reduced = [0] * len(model.variables)
     products = {}
-    for monomial, coefficient in energy.terms.items():
+    for monomial, coefficient in whole_terms(energy):
         if len(monomial) == 1:
-            reduced[monomial[0]] = RESOLUTION * int(coefficient)
+            reduced[monomial[0]] = RESOLUTION * coefficient
         else:
             products[monomial] = coefficient
     constraints = [c for c in model.constraints if _takes_multiplier(c)]
@@ -58,8 +59,8 @@ def _takes_multiplier(constraint: Constraint) -> bool:
 
 def _charge(reduced: list[int], constraint: Constraint, multiplier: int) -> None:
     if multiplier:
-        for (variable,), coefficient in constraint.body.terms.items():
-            reduced[variable] += multiplier * int(coefficient)
+        for (variable,), coefficient in whole_terms(constraint.body):
+            reduced[variable] += multiplier * coefficient
 
 
 def _best_multiplier(constraint: Constraint, reduced: list[int], box: Box) -> int:
@@ -67,8 +68,8 @@ def _best_multiplier(constraint: Constraint, reduced: list[int], box: Box) -> in
     for side in {"<=": (1,), ">=": (-1,), "==": (1, -1)}[constraint.relation]:
         excess = -side * constraint.limit
         turns = []  # the charge at which each variable changes ends, and what that takes off
-        for (variable,), coefficient in constraint.body.terms.items():
-            slope, cost = side * int(coefficient), reduced[variable]
+        for (variable,), coefficient in whole_terms(constraint.body):
+            slope, cost = side * coefficient, reduced[variable]
             light, heavy = slope * box.lower[variable], slope * box.upper[variable]
             if slope < 0:
                 light, heavy = heavy, light

@@ -26,7 +26,7 @@ class Proof(NamedTuple):
 class Weighed(NamedTuple):
     penalty: Penalty
     steps: Rational | float  # its weight, in steps of the energy
-    source: Literal["proof", "model", "tuner"]
+    source: Literal["proof", "balance", "model", "tuner"]
     proof: Proof
     is_proven: bool
 
