@@ -62,9 +62,8 @@ class ConstraintGrounder:
                     self._check_weights(sides, left)
                 return relation, self._subtract(sides, 1, right)
             case syntax.AftBay(abreast, room):
-                return "<=", self._subtract(
-                    self._expander.expand(abreast, self._frame), _LANES, room
-                )
+                lengths = self._expander.expand(abreast, self._frame)
+                return "<=", self._subtract(lengths, _LANES, room)
             case syntax.Parity(count, parity):
                 counts = self._expander.expand(count, self._frame)
                 self._check_whole(counts, count)

@@ -162,12 +162,29 @@ def _whole_row(
     label: str, terms: Mapping[int, Rational], relation: Comparison, limit: Rational
 ) -> Row:
     """A row over integer columns in whole numbers, so that no tolerance lets a violation pass."""
-    if limit.denominator == 1 and all(c.denominator == 1 for c in terms.values()):
+    if all(_is_modest_integer(number) for number in (*terms.values(), limit)):
         return Row(label, terms, relation, limit)
     numbers = [*terms.values(), limit] if relation == "==" or not terms else list(terms.values())
+    largest = max(max(numbers), -min(numbers))
     scale = Fraction(lcm(*(n.denominator for n in numbers)), gcd(*(n.numerator for n in numbers)))
-    if max(max(numbers), -min(numbers)) * scale > LARGEST_SCALED:
-        return Row(label, terms, relation, limit)
-    whole = {column: int(coefficient * scale) for column, coefficient in terms.items()}
-    rounded = floor(limit * scale) if relation == "<=" else ceil(limit * scale)
-    return Row(label, whole, relation, rounded, simplest(scale))
+    if largest * scale <= LARGEST_SCALED:
+        limit = floor(limit * scale) if relation == "<=" else ceil(limit * scale)
+    else:
+        scale = _power_of_ten_into_range(largest)
+        limit *= scale
+    scaled = {column: simplest(coefficient * scale) for column, coefficient in terms.items()}
+    return Row(label, scaled, relation, simplest(limit), simplest(scale))
+
+
+def _is_modest_integer(number: Rational) -> bool:
+    return number.denominator == 1 and abs(number.numerator) <= LARGEST_SCALED
+
+
+def _power_of_ten_into_range(largest: Rational) -> Fraction:
+    """Solvers refuse enormous coefficients and drop tiny ones."""
+    scale = Fraction(1)
+    while largest * scale > LARGEST_SCALED:
+        scale /= 10
+    while largest * scale < 1:
+        scale *= 10
+    return scale

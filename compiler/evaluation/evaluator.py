@@ -32,6 +32,8 @@ _STEPS_PER_VISIT = 50
 
 
 class Lookup(Protocol):
+    is_indexed: bool
+
     def at(self, keys: Sequence[Operand], use: syntax.Expression, frame: Frame) -> Sequence[Value]:
         """The member that `keys` name, on each line of `frame`."""
 
@@ -115,7 +117,9 @@ class Evaluator:
         head, keys = (use.family, use.keys) if isinstance(use, syntax.Index) else (use, ())
         root = head.owner if isinstance(head, syntax.Attribute) else head
         is_bound = isinstance(root, syntax.Name) and root.text in frame.names
-        if not is_bound and (family := self._names.family(head)):
+        family = None if is_bound else self._names.family(head)
+        # In `costs[2]`, a `let costs` without an index is a list to look into, not a family.
+        if family and family.is_indexed == bool(keys):
             return family.at([self.operand(key, frame) for key in keys], use, frame)
         match use:
             case syntax.Name(text):

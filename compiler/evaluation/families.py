@@ -52,6 +52,7 @@ class Family(Generic[Member]):
         self._members = dict(members)
         self._absent = absent
         self._evaluator = evaluator
+        self.is_indexed = declaration.domain is not None
 
     def at(self, keys: Sequence[Operand], use: syntax.Expression, frame: Frame) -> list[Member]:
         texts = key_texts([key.values for key in keys], use.span) if keys else [()] * frame.size

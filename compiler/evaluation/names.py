@@ -46,15 +46,12 @@ class ProgramNames:
     def family(self, expression: syntax.Expression) -> Family[Value] | None:
         match expression:
             case syntax.Attribute(syntax.Name(stage), syntax.Name(variable)) if (
-                stage in self._inputs.program.stages and not self._is_constant(stage)
+                stage in self._inputs.program.stages
             ):
                 if (stage, variable) not in self._answers:
                     self._answers[stage, variable] = self._answer(stage, expression.name)
                 return self._answers[stage, variable]
         return None
-
-    def _is_constant(self, name: str) -> bool:
-        return name in self._inputs.program.params or name in self._inputs.program.tables
 
     def _compute(self, name: syntax.Name) -> Value:
         inputs, text = self._inputs, name.text

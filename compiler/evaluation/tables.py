@@ -39,14 +39,10 @@ def derived_table(declaration: syntax.DerivedTable, evaluator: Evaluator) -> Tab
     if declaration.columns:
         names = [column.name.text for column in declaration.columns]
         columns = [evaluator.values(column.value, frame) for column in declaration.columns]
+        added = (dict(zip(names, line, strict=True)) for line in zip(*columns, strict=True))
         rows = [
-            Row(
-                row.key,
-                row.key_text,
-                row.position,
-                {**row.cells, **dict(zip(names, cells, strict=True))},
-            )
-            for row, *cells in zip(rows, *columns, strict=True)
+            Row(row.key, row.key_text, row.position, {**row.cells, **cells})
+            for row, cells in zip(rows, added, strict=True)
         ]
     return Table(declaration.name.text, tuple(rows))
 

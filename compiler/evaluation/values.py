@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Context
 from fractions import Fraction
 from functools import cached_property
 from operator import add
@@ -121,7 +122,8 @@ def describe(value: Value) -> str:
         return str(value).lower()
     if isinstance(value, int | Fraction):
         exact = number_text(value)
-        return exact if len(exact) <= 24 else f"{float(value):.6g}"
+        rounded = Context(prec=6).divide(value.numerator, value.denominator)
+        return exact if len(exact) <= 24 else f"about {rounded}"
     return f'"{value}"' if isinstance(value, str) else repr(value)
 
 

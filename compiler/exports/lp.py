@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from loadlang.compiler.evaluation.values import describe
 from loadlang.compiler.exports.lp_text import CONSTANT, comments, numeral, section, term, wrapped
 from loadlang.compiler.exports.names import legend, portable_names, quoted
 from loadlang.compiler.linear_program import Column, LinearProgram, Row
@@ -54,7 +55,7 @@ def _objective(program: LinearProgram, names: Sequence[str]) -> Iterator[str]:
 
 def _row(row: Row, name: str, names: Sequence[str]) -> Iterator[str]:
     if row.scale != 1:
-        yield from comments([f"{name} is multiplied by {row.scale} to make it whole."])
+        yield from comments([f"{name} is multiplied by {describe(row.scale)}."])
     yield from _rounding_note([*row.terms.values(), row.limit], name)
     terms = [term(c, names[column]) for column, c in row.terms.items()] or [term(0, names[0])]
     relation = "=" if row.relation == "==" else row.relation

@@ -17,7 +17,7 @@ def numeral(number: Rational | float) -> str:
 
 
 def term(coefficient: Rational | float, name: str) -> str:
-    return f"{'-' if coefficient < 0 else '+'} {numeral(abs(coefficient))} {name}"
+    return f"{'-' if coefficient < 0 else '+'} {numeral(coefficient).lstrip('-')} {name}"
 
 
 def wrapped(pieces: Iterable[str]) -> Iterator[str]:

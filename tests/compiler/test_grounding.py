@@ -100,6 +100,20 @@ def test_a_let_is_not_changed_by_its_uses():
     assert spelled(model, model.objective) == {"a": 2, "": 2}
 
 
+def test_a_let_that_holds_a_list_or_a_table_can_be_looked_into():
+    model = grounded(
+        """binary a, b, c
+        let costs = [10, 20]
+        let cargo = items
+        let pair[k in 1..2] = [k, 2 * k]
+        maximize costs[2] * a + cargo["p"].weight / 1 kg * b + pair[2][2] * c
+        """,
+        TABLE,
+        items=ITEMS,
+    )
+    assert spelled(model, model.objective) == {"a": 20, "b": 300, "c": 4}
+
+
 def test_a_key_is_found_by_its_text():
     model = grounded(
         'binary x[i in items], y[k in 1..9]\nmaximize x[7] + y["7"]', TABLE, items=ITEMS

@@ -3,6 +3,8 @@ from itertools import product
 
 import highspy
 import pytest
+from hypothesis import given, settings
+from small_models import small_models
 from stage_text import grounded
 
 from loadlang.compiler.linearise import linearise
@@ -44,7 +46,16 @@ def value_at(program, values):
     ],
 )
 def test_every_assignment_keeps_its_feasibility_and_its_value(statements):
-    model = grounded(VARIABLES + statements)
+    assert_same_at_every_assignment(grounded(VARIABLES + statements))
+
+
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(small_models())
+def test_generated_models_keep_theirs_too(model):
+    assert_same_at_every_assignment(model)
+
+
+def assert_same_at_every_assignment(model):
     program = linearise(model)
     for values in product(*(range(v.lower, v.upper + 1) for v in model.variables)):
         expected = (

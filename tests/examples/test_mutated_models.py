@@ -21,35 +21,11 @@ MUTANTS = 100
 
 # Swapping like for like keeps most mutants past the parser, where the grounder can meet them.
 KINDS = {
-    r"(?<![\w.])\d+(?:\.\d+)?": [
-        "0",
-        "1",
-        "-1",
-        "0.5",
-        "3",
-        "(1 - 1)",
-        "(10^30)",
-        "true",
-        '"1"',
-        "[1]",
-    ],
-    r" (?:[-+*/]|<=|>=|==|!=) |\^": [
-        f" {o} "
-        for o in ["+", "-", "*", "/", "^", "<=", ">=", "==", "!=", "<", "in", "and", "or", ".."]
-    ],
-    r"\b(?:sum|count|abs|mod)\b": [
-        "sum",
-        "count",
-        "min",
-        "max",
-        "any",
-        "all",
-        "abs",
-        "floor",
-        "mod",
-    ],
-    r"\b(?:require|knapsack)\b": ["require", "knapsack", "soft", "parity", "exclusive"],
-    r"\b(?:key|text|number|mass|length)\b": ["key", "text", "number", "words", "flag", "mass"],
+    r"(?<![\w.])\d+(?:\.\d+)?": '0 1 -1 0.5 3 (1-1) (10^30) true "1" [1]',
+    r" (?:[-+*/]|<=|>=|==|!=) |\^": "+ - * / ^ <= >= == != < in and or ..",
+    r"\b(?:sum|count|abs|mod)\b": "sum count min max any all abs floor mod",
+    r"\b(?:require|knapsack)\b": "require knapsack soft parity exclusive",
+    r"\b(?:key|text|number|mass|length)\b": "key text number words flag mass",
 }
 OPERAND = r"\b[a-z_]+(?:\.[a-z_]+|\[[\w., \"]+\])|(?<=[(\[ ])[a-z_]+(?=[\]),]| [-+*<>=!]|$)"
 WRAPPERS = [
@@ -66,7 +42,7 @@ def mutate(text, chance):
         return text
     place = chance.choice(found)
     if pattern in KINDS:
-        new = chance.choice(KINDS[pattern])
+        new = f" {chance.choice(KINDS[pattern].split())} "
     else:
         near = [other[0] for other in found if abs(other.start() - place.start()) < 80]
         new = chance.choice(WRAPPERS).format(place[0], chance.choice(near))

@@ -32,6 +32,8 @@ MODELS = {
     "empty row that fails": "binary a\nminimize a\nrequire c: a - a >= 1",
     "fractions": "binary x, y, z\nmaximize x + y + z\nrequire c: 0.6 * (x + y + z) <= 1.5",
     "thirds": "integer n in 0..9\nmaximize n / 3\nrequire c: n / 3 <= 2 - 0.000000001",
+    "huge": "binary a, b\nmaximize a + b\nrequire c: 9^20 * a + 8^21 * b <= 1.2 * 9^20",
+    "tiny": "binary a, b\nmaximize a + 2 * b\nrequire c: (a + b) / 10^12 <= 1 / 10^12",
     "negative integers": "integer n in -5..-2\ninteger k in 3..3\nminimize n + k",
     "products": "binary a, b, c\nmaximize 3 * a * b * c - 2 * a * c - 0.5 * b",
     "integer products": "integer n in -1..0\nbinary a\nminimize n^2 + 3 * n * a",
@@ -103,7 +105,7 @@ def test_every_reader_finds_the_models_optimum(name, tmp_path):
     assert cqm_optimum(cqm, model.sense) == expected
 
 
-@pytest.mark.parametrize("name", [name for name in MODELS if name != "no variables"])
+@pytest.mark.parametrize("name", MODELS)
 def test_the_cqm_has_the_models_optimum(name):
     model = grounded(MODELS[name])
     best = optimum(model)
@@ -125,7 +127,8 @@ def assert_all_readers_take_every_second(model, folder):
 
 def test_any_key_survives(tmp_path):
     model = grounded(
-        "binary x[i in items]\nmaximize sum(x[i] for i in items)\nrequire c[i in items]: x[i] <= i.most",
+        "binary x[i in items]\nmaximize sum(x[i] for i in items)\n"
+        "require c[i in items]: x[i] <= i.most",
         "table items(id: key, most: number)",
         items=[{"id": key, "most": k % 2} for k, key in enumerate(AWKWARD_KEYS)],
     )
