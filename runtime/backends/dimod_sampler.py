@@ -28,13 +28,15 @@ class DimodSampler(Backend):
         )
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, request: Request) -> Samples:
-        return Samples(self._rows(self._sampler.sample(bqm, **self._parameters(request)), bqm))
+        return Samples(self._rows(self._sampler.sample(bqm, **self._parameters(bqm, request)), bqm))
 
-    def _parameters(self, request: Request) -> dict[str, Any]:
+    def _parameters(self, bqm: dimod.BinaryQuadraticModel, request: Request) -> dict[str, Any]:
+        # Any temperature suits a BQM with no bias, and neal warns if it has to choose one.
+        is_flat = bqm.is_linear() and not any(bqm.linear.values())
         offered = {
             "num_reads": request.reads,
             "num_sweeps": request.sweeps,
-            "beta_range": request.beta_range,
+            "beta_range": (1, 1) if is_flat else request.beta_range,
             "seed": request.seed % _SEEDS,
             "interrupt_function": lambda: request.deadline.passed,
         }

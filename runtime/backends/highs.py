@@ -17,6 +17,7 @@ DEFAULT_SECONDS = 10.0
 
 # HiGHS works in floating point. Its proofs are not passed on for whole numbers beyond this.
 _LARGEST_TRUSTED = 1e12
+_LARGEST_COST = 1e10  # once scaled; its absolute gap of 1e-6 is then below float64's own error
 _DEFAULT_TOLERANCE, _FINEST_TOLERANCE = 1e-6, 1e-10
 
 
@@ -84,7 +85,7 @@ def _load(program: LinearProgram) -> _Loaded:
     arrays = program.arrays
     largest_cost = np.abs(arrays.cost).max()
     whole = lcm(*(cost.denominator for cost in program.objective.values()))
-    cost_scale = min(whole, float(_LARGEST_TRUSTED / largest_cost)) if largest_cost else 1
+    cost_scale = min(whole, float(_LARGEST_COST / largest_cost)) if largest_cost else 1
     sizes = np.abs(arrays.values)
     largest = sizes.max(initial=1)
     rows = np.repeat(np.arange(len(program.rows)), np.diff(arrays.starts))
@@ -95,7 +96,7 @@ def _load(program: LinearProgram) -> _Loaded:
     highs.silent()
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_improving_solution_save", True)
-    # A variable that is nearly whole must not move a row or the objective by a whole unit.
+    # A variable that is nearly whole must not move a row by a whole unit.
     tolerance = np.clip(0.1 / largest, _FINEST_TOLERANCE, _DEFAULT_TOLERANCE)
     highs.setOptionValue("mip_feasibility_tolerance", float(tolerance))
     sense = (

@@ -72,7 +72,7 @@ class ModelArrays:
         """Of each row: whether it has no products."""
         return np.maximum.reduceat(self.degrees, self.starts) <= 1
 
-    def excess(self, answers: Answers) -> Whole:
+    def _excess(self, answers: Answers) -> Whole:
         """Of each row, for each answer."""
         padded = np.ones((len(answers), answers.shape[1] + 1), dtype=self.coefficients.dtype)
         padded[:, :-1] = answers
@@ -94,7 +94,7 @@ class ModelArrays:
         return violations
 
     def judge(self, answers: Answers) -> "Judged":
-        excess = self.excess(answers)
+        excess = self._excess(answers)
         violations = self.violations(excess[:, :-1])
         objective = excess[:, -1] ** self.power
         costs = objective * self.rates[-1] + (violations * self.rates[:-1]).sum(axis=1)

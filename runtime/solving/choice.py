@@ -1,26 +1,31 @@
 """Which local back end suits a model, when the user names none."""
 
-from math import comb
+from math import comb, lcm
 
 from loadlang.compiler.model import Model
 from loadlang.compiler.size import DEFAULT_MAX_COUPLERS
 from loadlang.compiler.structure import find_structure
 from loadlang.runtime.backends.base import Backend
 from loadlang.runtime.backends.registry import load_backend
+from loadlang.runtime.solving.landscape import LARGEST_BITS
 from loadlang.runtime.solving.solution import SolveOptions
 
 # Past these, `anneal` is worth the time that its compiler takes to load.
-_MAX_COUPLERS = 100_000
+_MAX_COUPLERS = 30_000
 _MAX_ASSIGNED = 150  # variables in one-hot sets, where a flip must first break a constraint
 
 
 def choose_backend(model: Model, options: SolveOptions) -> Backend:
-    """neal, unless the BQM would be large or flips a poor way to search. An encoding needs a BQM."""
+    """neal, unless the BQM would be large or flips a poor way to search, and none is asked for."""
     wants_bqm = options.encoding != "auto" or any(
         constraint.encoding or constraint.penalty for constraint in model.constraints
     )
     limit = min(options.max_couplers or DEFAULT_MAX_COUPLERS, _MAX_COUPLERS)
-    defeats_neal = _count_couplers(model) > limit or _count_assigned(model) > _MAX_ASSIGNED
+    defeats_neal = (
+        _count_couplers(model) > limit
+        or _count_assigned(model) > _MAX_ASSIGNED
+        or _has_vast_denominator(model)
+    )
     return load_backend("anneal" if defeats_neal and not wants_bqm else "neal")
 
 
@@ -38,4 +43,12 @@ def _count_couplers(model: Model) -> int:
 def _count_assigned(model: Model) -> int:
     return sum(
         len(item.variables) for item in find_structure(model).items if len(item.variables) > 2
+    )
+
+
+def _has_vast_denominator(model: Model) -> bool:
+    """As a sum of many ratios has. A BQM is built over whole numbers, which would overflow."""
+    return any(
+        lcm(*{coefficient.denominator for coefficient in body.terms.values()}) >> LARGEST_BITS
+        for body in (model.objective, *(constraint.body for constraint in model.constraints))
     )

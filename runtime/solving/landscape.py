@@ -6,12 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from loadlang.compiler.structure import find_structure
-from loadlang.runtime.solving.arrays import Flags, Floats, Indices, Judged, ModelArrays
+from loadlang.runtime.solving.arrays import Flags, Floats, Indices, Judged, ModelArrays, Whole
+
+LARGEST_BITS = 100  # of a row's numbers, so that squares and sums of them stay finite
 
 
 @dataclass(frozen=True)
 class Landscape:
-    """Rows keep the scale of `arrays`; costs are in the objective's own units, and minimised."""
+    """Costs are in the objective's own units, and minimised.
+
+    A row keeps its whole numbers, unless they would overflow: a common denominator can be vast.
+    """
 
     arrays: ModelArrays
 
@@ -21,7 +26,7 @@ class Landscape:
 
     @cached_property
     def coefficients(self) -> Floats:
-        return self.arrays.coefficients.astype(float)
+        return self._shrunk(self.arrays.coefficients, self.arrays.rows)
 
     @cached_property
     def constants(self) -> Floats:
@@ -32,7 +37,9 @@ class Landscape:
     def rates(self) -> Floats:
         """Of each row: what a unit of its violation, or of the objective, costs."""
         scale = abs(self.arrays.cost_scale)
-        return np.array([rate / scale for rate in self.arrays.rates.tolist()])
+        divisors = [*self._divisors[:-1], self._divisors[-1] ** self.arrays.power]
+        rates = zip(self.arrays.rates.tolist(), divisors, strict=True)
+        return np.array([rate * divisor / scale for rate, divisor in rates])
 
     @cached_property
     def straight(self) -> Flags:
@@ -76,9 +83,15 @@ class Landscape:
         scale = abs(self.arrays.cost_scale)
         return np.array([cost / scale for cost in judged.costs.tolist()], dtype=float)
 
+    def excess(self, judged: Judged) -> Floats:
+        return self._shrunk(judged.excess, slice(None))
+
+    def violations(self, judged: Judged) -> Floats:
+        return self._shrunk(judged.violations, slice(-1))
+
     def breach(self, violations: Floats) -> Floats:
         """For each answer, about how many steps it is from keeping the hard constraints."""
-        return violations.astype(float) @ (~self.arrays.soft / self.strides[:-1])
+        return violations @ (~self.arrays.soft / self.strides[:-1])
 
     def gradient(self, point: Floats) -> Floats:
         """Of the objective."""
@@ -121,3 +134,15 @@ class Landscape:
         """The variables of hard constraints that allow only one of them, with none listed twice."""
         items = find_structure(self.arrays.model).items
         return {item.constraint: np.array(item.variables) for item in items}
+
+    @cached_property
+    def _divisors(self) -> Whole:
+        """Of each row: 1, or the power of two that brings its numbers into range."""
+        largest = np.maximum.reduceat(np.abs(self.arrays.coefficients), self.arrays.starts)
+        surplus = (max(size.bit_length() - LARGEST_BITS, 0) for size in largest.tolist())
+        return np.array([1 << bits for bits in surplus], dtype=object)
+
+    def _shrunk(self, numbers: Whole, rows: Indices | slice) -> Floats:
+        if numbers.dtype == object:
+            numbers = numbers / self._divisors[rows]
+        return numbers.astype(float)

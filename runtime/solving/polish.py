@@ -63,7 +63,9 @@ class _Search:
     def walk(self) -> bool:
         """Tabu search from the most promising starts. True if it bettered the best answer."""
         starts, landscape = self._starts, self._landscape
-        order = np.lexsort((landscape.costs(starts), landscape.breach(starts.violations)))
+        order = np.lexsort(
+            (landscape.costs(starts), landscape.breach(landscape.violations(starts)))
+        )
         origins = np.concatenate(
             [self.pool[:1], starts.answers[distinct(starts.answers, order, _STARTS)]]
         )

@@ -19,7 +19,9 @@ def sample_model(model: Model, backend: Backend, options: SolveOptions) -> Attem
         return Attempt(only, options.encoding, 0, "optimal", details={"proven_by": "presolve"})
     if options.encoding != "slack":
         return tune(presolved, backend, options)[0]
-    qubo = encode_presolved(presolved, prices={}, max_couplers=options.max_couplers)
+    qubo = encode_presolved(presolved, max_couplers=options.max_couplers, balance=True)
     samples = draw(qubo, backend, whole_request(backend, options), fixed={})
-    encoding = "slack" if qubo.exact else "auto"
-    return Attempt(samples.values, encoding, qubo.bqm.num_variables, details=samples.details)
+    details = dict(samples.details)
+    if qubo.doubts:
+        details["not_exact"] = qubo.doubts[0].message
+    return Attempt(samples.values, "slack", qubo.bqm.num_variables, details=details)

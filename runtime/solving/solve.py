@@ -10,7 +10,7 @@ from loadlang.compiler.model import Constraint, Model
 from loadlang.compiler.presolve import NeverHolds
 from loadlang.dsl.units import Rational
 from loadlang.runtime.backends.base import Backend
-from loadlang.runtime.backends.highs import with_default_limit
+from loadlang.runtime.backends.highs import Highs, with_default_limit
 from loadlang.runtime.solving.arrays import Answers, ModelArrays, as_arrays
 from loadlang.runtime.solving.attempt import Attempt, whole_request
 from loadlang.runtime.solving.choice import choose_backend
@@ -45,7 +45,7 @@ def solve_model(model: Model, options: SolveOptions) -> Solution:
         unbeaten = objective == objective_raw and _is_proven(attempt, objective)
         status = "optimal" if unbeaten or arrays.is_ideal(pool[0]) else "feasible"
     else:
-        conflict, notes = _explain_failure(model, attempt, conflict, options)
+        conflict, notes = _explain_failure(model, backend, attempt, conflict, options)
         details |= notes
         status = "infeasible" if conflict else "unknown"
     return Solution(
@@ -114,7 +114,11 @@ def _bound(
 
 
 def _explain_failure(
-    model: Model, attempt: Attempt, known: tuple[Constraint, ...], options: SolveOptions
+    model: Model,
+    backend: Backend,
+    attempt: Attempt,
+    known: tuple[Constraint, ...],
+    options: SolveOptions,
 ) -> tuple[tuple[Constraint, ...], dict[str, str]]:
     """A conflict, if the model can be proven infeasible, and who proved it."""
     deadline = with_default_limit(options.deadline)
@@ -122,6 +126,8 @@ def _explain_failure(
         hard = [constraint for constraint in model.constraints if not constraint.is_soft]
         conflict = shrink_conflict(model, known or hard, deadline)
         notes = {"proven_by": "presolve"} if known else {}
+    elif isinstance(backend, Highs) or deadline.passed:
+        return (), {}
     else:
         options.progress(f"asking HiGHS whether {model.name} can be solved at all")
         conflict = minimal_conflict(model, deadline)

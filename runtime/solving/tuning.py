@@ -40,7 +40,14 @@ def tune(presolved: Presolved, backend: Backend, options: SolveOptions) -> tuple
     """The reads of all rounds, and the QUBO of the best round."""
     tuner = _Tuner(presolved, backend, options)
     for request in tuner.rounds:
-        tuner.play(request)
+        try:
+            tuner.play(request)
+        except LoadError as refusal:
+            # Feasible reads may have been paid for, so a later refusal must not lose them.
+            if not tuner.has_answer:
+                raise
+            tuner.details["stopped"] = refusal.diagnostics[0].message
+            break
         if tuner.is_finished or options.deadline.passed:
             break
     return tuner.outcome()
@@ -59,9 +66,13 @@ class _Tuner:
         self._fixed: dict[str, int] = {}
         self._elite: Answers = np.zeros((0, self._landscape.size), dtype=np.int64)
         self._found: list[Answers] = []
-        self._details: dict[str, float | str] = {}
+        self.details: dict[str, float | str] = {}
         self._best_round: tuple[tuple[float, ...], Qubo] | None = None
         self.is_finished = False
+
+    @property
+    def has_answer(self) -> bool:
+        return bool(len(self._elite))
 
     def play(self, request: Request) -> None:
         qubo = self._last_resort() if request is self.rounds[-1] else None
@@ -70,7 +81,7 @@ class _Tuner:
             request = replace(request, beta_range=beta_range(qubo, self._pricing.barrier))
         samples = draw(qubo, self._backend, request, self._fixed)
         self._found.append(samples.values)
-        self._details = {**samples.details, **self._details}
+        self.details = {**samples.details, **self.details}
         reads = self._arrays.judge(samples.values[:, list(self._presolved.kept)])
         self._rank_round(qubo, reads)
         if len(reads.answers):
@@ -81,23 +92,23 @@ class _Tuner:
         assert self._best_round is not None, "there is always one round"
         _, qubo = self._best_round
         encoding = "slack" if qubo.exact else self._options.encoding
-        details = {**self._details, "rounds": len(self._found)}
+        details = {**self.details, "rounds": len(self._found)}
         answers = np.concatenate(self._found)
         return Attempt(answers, encoding, qubo.bqm.num_variables, details=details), qubo
 
-    def _encode(self, prices: Prices) -> Qubo:
+    def _encode(self, prices: Prices, *, balance: bool = False) -> Qubo:
         limit = self._options.max_couplers
-        return encode_presolved(self._presolved, prices=prices, max_couplers=limit)
+        return encode_presolved(self._presolved, prices=prices, max_couplers=limit, balance=balance)
 
     def _last_resort(self) -> Qubo | None:
         """The exact QUBO, if `auto` has yet to see a feasible read and the back end can take it."""
-        if len(self._elite) or self._options.encoding != "auto":
+        if self.has_answer or self._options.encoding != "auto":
             return None
         constraints = self._presolved.model.constraints
         demanded = {c.label for c in constraints if c.encoding == "priced"}
         prices = {k: price for k, price in self._pricing.for_compiler().items() if k in demanded}
         try:
-            qubo = self._encode(prices)
+            qubo = self._encode(prices, balance=True)
         except LoadError:  # too dense, or beyond float64
             return None
         return qubo if fits(qubo.bqm, self._backend) else None

@@ -29,7 +29,7 @@ class Exchange:
     ) -> None:
         self._landscape, self._answer, self._to_beat, self._keep = landscape, answer, to_beat, keep
         arrays = landscape.arrays
-        excess = arrays.excess(answer[None]).astype(float)[0]
+        excess = landscape.excess(arrays.judge(answer[None]))[0]
         slopes, floor = landscape.priced_cost(prices)
         floor += slopes @ answer
         self._changes = list_changes(landscape, answer, slopes, to_beat - floor)

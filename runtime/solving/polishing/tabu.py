@@ -58,7 +58,7 @@ class _Walkers:
         judged = arrays.judge(starts)
         self._everyone = np.arange(len(starts))
         self._values = np.column_stack([starts, np.ones(len(starts))])
-        self._excess = judged.excess.astype(float)
+        self._excess = landscape.excess(judged)
         self._best = np.where(judged.feasible, landscape.costs(judged), np.inf)
         self._free_at = np.zeros((len(starts), landscape.size))
         self._hard = np.append(~arrays.soft, False).astype(float)
@@ -68,7 +68,7 @@ class _Walkers:
         self._move_sizes = np.bincount(moves.effect_moves)
         self._lower, self._upper = arrays.lower[moves.variables], arrays.upper[moves.variables]
         self._on_objective = moves.effect_rows == len(self._hard) - 1
-        self._least_breach = landscape.breach(judged.violations).min()
+        self._least_breach = landscape.breach(landscape.violations(judged)).min()
         self.records: list[Floats] = []
 
     @property

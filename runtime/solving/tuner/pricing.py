@@ -68,7 +68,7 @@ class Pricing:
         return chosen
 
     def learn(self, reads: Judged) -> None:
-        excess, broken = reads.excess[:, :-1].astype(float), reads.violations > 0
+        excess, broken = self._landscape.excess(reads)[:, :-1], reads.violations > 0
         self._rounds_left -= 1
         self._steer_prices(excess, broken.mean(axis=0))
         self._reweigh(broken)
@@ -125,7 +125,7 @@ class Pricing:
             self._boosts[springs] = np.maximum(self._boosts[springs] * factor, 1)
 
     def _aim_parities(self, excess: Floats, broken: Floats) -> None:
-        """Where the objective favours a wrong count, aim at the one above it, then the one below."""
+        """Where the objective favours a wrong count, aim above it, and later below."""
         failing = self._filtered & ~self._sprung & (broken > _BROKEN_TO_AIM)
         self._lower_aims[failing] = 2 * np.floor(excess.mean(axis=0)[failing] / 2)
         self._turning_rounds[failing] = self._rounds_left // 2

@@ -7,6 +7,7 @@ from loadlang.compiler.box import Box
 from loadlang.compiler.encodings.excess import Excess, excess_of
 from loadlang.compiler.encodings.slack_free import slack_free
 from loadlang.compiler.model import Model
+from loadlang.runtime.solving.landscape import LARGEST_BITS
 
 _MAX_FILTERED = 3  # each parity left out discards about half of the reads
 _SHORT_SLACK = 3  # two bits, which follow a flip easily
@@ -31,6 +32,8 @@ def _treatment(excess: Excess, always_price: bool) -> Treatment:
     constraint = excess.constraint
     if constraint.encoding == "slack" or (constraint.penalty and not constraint.encoding):
         return Treatment.EXACT
+    if max(excess.high, -excess.low) >= 2**LARGEST_BITS:
+        return Treatment.EXACT  # no price can be written on its scale
     is_parity = constraint.relation in ("even", "odd")
     is_slack_free = slack_free(excess) is not None
     if is_parity or is_slack_free or constraint.body.degree > 1:
