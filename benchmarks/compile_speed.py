@@ -4,6 +4,7 @@ Every figure is the least CPU time of several runs, so it leaves out loading the
 """
 
 import gc
+import math
 import time
 import warnings
 from collections.abc import Callable, Mapping
@@ -129,14 +130,17 @@ def with_qiskit(tables: Mapping[str, Rows]) -> object:
     return QuadraticProgramToQubo().convert(program)
 
 
-def least_seconds(build: Callable[[], object]) -> float:
-    times: list[float] = []
-    while len(times) < RUNS and min(times, default=0) < SLOW_SECONDS:
-        gc.collect()
-        started = time.process_time()
-        build()
-        times.append(time.process_time() - started)
-    return min(times)
+def least_seconds(builds: Mapping[str, Callable[[], object]]) -> dict[str, float]:
+    """The compilers take turns, so that a change in the machine's load reaches them all."""
+    least: dict[str, float] = {}
+    for _ in range(RUNS):
+        for name, build in builds.items():
+            if least.get(name, 0) < SLOW_SECONDS:
+                gc.collect()
+                started = time.process_time()
+                build()
+                least[name] = min(time.process_time() - started, least.get(name, math.inf))
+    return least
 
 
 def main() -> None:
@@ -159,7 +163,7 @@ def main() -> None:
         }
         if has_qiskit and size <= QISKIT_MAX_ULDS:
             builds["qiskit-optimization"] = partial(with_qiskit, tables)
-        seconds = {name: least_seconds(build) for name, build in builds.items()}
+        seconds = least_seconds(builds)
         for name, taken in seconds.items():
             ratios = (f"{taken / seconds[peer]:.2f}" for peer in ("dimod", "dimod, from tuples"))
             times.append((size, name, f"{taken:.4f}", *ratios))
