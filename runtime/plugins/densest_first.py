@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 
 from loadlang.runtime.aircraft.figures import Deck
 from loadlang.runtime.plan import RowPlacement
-from loadlang.runtime.rows.filling import fill_halves, levelled, nose_to_tail
+from loadlang.runtime.rows.filling import fill_halves, nose_to_tail
+from loadlang.runtime.rows.levelling import levelled
 from loadlang.runtime.rows.positioning import Piece, Positioning, RowLayout
 from loadlang.runtime.rows.room import split_of
 from loadlang.runtime.rows.row import Row

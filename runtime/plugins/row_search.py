@@ -4,15 +4,18 @@ It is a late-acceptance hill climb: a change is kept if it is no worse than the 
 or than that of some steps ago. That needs no temperature, so costs can be ranked by priority.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from math import inf
 from random import Random
 from typing import NamedTuple
 
 from loadlang.runtime.aircraft.figures import Deck
 from loadlang.runtime.rows import moves
-from loadlang.runtime.rows.filling import fill_halves, levelled, nose_to_tail
+from loadlang.runtime.rows.filling import fill_halves, nose_to_tail
 from loadlang.runtime.rows.homes import rows_at_home
+from loadlang.runtime.rows.levelling import levelled
 from loadlang.runtime.rows.positioning import Positioning, RowLayout
 from loadlang.runtime.rows.room import is_back, split_of
 from loadlang.runtime.rows.row import Row
@@ -51,11 +54,21 @@ def position(task: Positioning) -> RowLayout:
     search = _Search(task)
     best = search.climb()
     stations, _ = search.stations(best)
+    level = min(best.spacings, _level(best.spacings), key=_lean)
     return tuple(
         placement
-        for deck, spacing, starts in zip(search.decks, best.spacings, stations, strict=True)
+        for deck, spacing, starts in zip(search.decks, level, stations, strict=True)
         for placement in placements(spacing.rows, starts, deck, task.statics)
     )
+
+
+def _lean(spacings: Sequence[Spacing]) -> float:
+    return abs(sum(row.lean for spacing in spacings for row in spacing.rows))
+
+
+def _level(spacings: Sequence[Spacing]) -> tuple[Spacing, ...]:
+    rows = iter(levelled([row for spacing in spacings for row in spacing.rows]))
+    return tuple(replace(s, rows=list(islice(rows, len(s.rows)))) for s in spacings)
 
 
 class _Search:
@@ -81,8 +94,7 @@ class _Search:
 
         self._moves = [moves.swap_rows] * 4 + [moves.move_row, moves.swap_ulds] * 3
         self._moves += [moves.split_pair, moves.form_pair]
-        self._moves += [moves.mirror] * (2 if lean is not None or self._homes else 0)
-        self._moves += [moves.toggle_anchor] * (3 if self._homes else 0)
+        self._moves += [moves.mirror, moves.toggle_anchor] * (2 if self._homes else 0)
 
     def climb(self) -> Arrangement:
         best = present = self._start()
@@ -109,11 +121,8 @@ class _Search:
     def _start(self) -> Arrangement:
         shear = self._statics.aircraft.shear
         focus = float(shear.support) if shear else self._statics.target
-        spacings: list[Spacing] = []
-        for deck in self.decks:
-            lean = sum(row.lean for spacing in spacings for row in spacing.rows)
-            spacings.append(space(levelled(self._first_rows(deck), lean), focus))
-        return Arrangement(tuple(spacings), (focus,) * len(spacings), self._statics.target)
+        spacings = _level([space(self._first_rows(deck), focus) for deck in self.decks])
+        return Arrangement(spacings, (focus,) * len(spacings), self._statics.target)
 
     def _first_rows(self, deck: Deck) -> list[Row]:
         pieces = [piece for piece in self._task.pieces if piece.deck == deck.name]
@@ -140,7 +149,10 @@ class _Search:
             if list(map(id, rows)) == list(map(id, spacings[deck].rows)):
                 return None
         spacings[deck] = space(rows, foci[deck])
-        return Arrangement(tuple(spacings), tuple(foci), present.aim)
+        lopsided = self._max_lean < inf and _lean(spacings) > self._max_lean
+        return Arrangement(
+            _level(spacings) if lopsided else tuple(spacings), tuple(foci), present.aim
+        )
 
     def _next_aim(self, present: Arrangement) -> float:
         if present.aim != self._statics.target and self._chance.random() < 0.3:
@@ -169,8 +181,7 @@ class _Search:
             [load for s, starts in decks for load in s.loads(starts)]
         )
         if self._max_lean < inf:
-            lean = sum(row.lean for spacing, _ in decks for row in spacing.rows)
-            strain += max(abs(lean) - self._max_lean, 0)
+            strain += max(_lean(arrangement.spacings) - self._max_lean, 0)
         moved = self._homes
         if moved:
             moved -= sum(sum(map(stayers, spacing.rows, starts)) for spacing, starts in decks)

@@ -1,8 +1,10 @@
 """Answers to a stage's model: from a back end, by repair, or completed from a few variables."""
 
 import time
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,13 +19,17 @@ from loadlang.runtime.solving.relaxation import relax
 from loadlang.runtime.solving.solution import Solution, SolveOptions
 from loadlang.runtime.solving.solve import solve_model
 
-_SHORTLIST = 120  # variables, when a model offers more than twice as many
+# The variables that may be left off a shortlist, each with its kind.
+Kinds: TypeAlias = Mapping[int, Hashable]
+
+_LONG_LIST = 150  # variables
+_BEST_OF_ALL, _BEST_OF_KIND = 30, 14  # shortlisted besides those that the relaxation uses
 _FIRST_ANSWER = {"mip_max_improving_sols": 1, "mip_max_nodes": 2000}
 
 
-def solved(model: Model, optional: Collection[int], options: SolveOptions) -> Solution:
-    """The back end's solution. Of very many `optional` variables it is shown the most promising."""
-    core = _shortlisted(model, optional)
+def solved(model: Model, kinds: Kinds, options: SolveOptions) -> Solution:
+    """The back end's solution. Of very many choices it is shown the most promising."""
+    core = _shortlisted(model, kinds)
     if core is None:
         return solve_model(model, options)
     solution = solve_model(core.model, options)
@@ -38,12 +44,10 @@ def solved(model: Model, optional: Collection[int], options: SolveOptions) -> So
     )
 
 
-def repaired(
-    model: Model, optional: Collection[int], near: Values, options: SolveOptions
-) -> Solution:
-    """Without the back end: any answer that HiGHS finds, and `near`, are polished."""
+def repaired(model: Model, kinds: Kinds, near: Values, options: SolveOptions) -> Solution:
+    """Without the back end: `near` is polished, beside HiGHS's first answer if it is infeasible."""
     started = time.monotonic()
-    core = _shortlisted(model, optional)
+    core = _shortlisted(model, kinds)
     pool = []
     if core:
         start = [near[variable] for variable in core.kept]
@@ -56,7 +60,7 @@ def repaired(
         objective=model.value(pool[0]) if pool else None,
         objective_raw=None,
         bound=None,
-        backend="highs+polish",
+        backend="polish" if model.is_feasible(near) else "highs+polish",
         encoding="none",
         variables=len((core.model if core else model).variables),
         reads=0,
@@ -67,7 +71,7 @@ def repaired(
 
 def completed(model: Model, known: Mapping[int, int]) -> tuple[int, ...] | None:
     """The best answer that has the `known` values, if there is one."""
-    rest = _fixing(model, known)
+    rest = fixing(model, known)
     if rest is None:
         return None
     found = run_highs(rest.model, Deadline(), {"mip_max_nodes": 2000}).values.tolist()
@@ -87,7 +91,8 @@ def _polished(model: Model, near: Values, options: SolveOptions) -> list[tuple[i
     return polish(model, starts, options.seed, options.deadline, keep=options.keep)
 
 
-def _fixing(model: Model, known: Mapping[int, int]) -> Presolved | None:
+def fixing(model: Model, known: Mapping[int, int]) -> Presolved | None:
+    """What is left of the model with those values; None if they cannot be part of an answer."""
     variables = list(model.variables)
     for index, value in known.items():
         variables[index] = replace(variables[index], lower=value, upper=value)
@@ -97,9 +102,9 @@ def _fixing(model: Model, known: Mapping[int, int]) -> Presolved | None:
         return None
 
 
-def _shortlisted(model: Model, optional: Collection[int]) -> Presolved | None:
-    """The model without the optional variables that its linear relaxation values least."""
-    if len(optional) <= 2 * _SHORTLIST:
+def _shortlisted(model: Model, kinds: Kinds) -> Presolved | None:
+    """The model without what its linear relaxation values least. Any kind may fill a last gap."""
+    if len(kinds) <= _LONG_LIST:
         return None
     landscape = Landscape(as_arrays(model))
     relaxation = relax(landscape, landscape.gradient(np.zeros(landscape.size)), Deadline())
@@ -109,5 +114,11 @@ def _shortlisted(model: Model, optional: Collection[int]) -> Presolved | None:
     prices = relaxation.prices.copy()
     prices[list(landscape.disjoint_choices)] = 0
     costs = np.round(landscape.reduced_costs(prices) / landscape.typical_cost, 9)
-    unused = sorted((v for v in optional if relaxation.point[v] < 1e-9), key=costs.__getitem__)
-    return _fixing(model, dict.fromkeys(unused[_SHORTLIST:], 0))
+    unused = sorted((v for v in kinds if relaxation.point[v] < 1e-9), key=costs.__getitem__)
+    listed: Counter[Hashable] = Counter()
+    dropped = {}
+    for place, variable in enumerate(unused):
+        listed[kinds[variable]] += 1
+        if place >= _BEST_OF_ALL and listed[kinds[variable]] > _BEST_OF_KIND:
+            dropped[variable] = 0
+    return fixing(model, dropped)

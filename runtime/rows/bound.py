@@ -1,43 +1,90 @@
 """A proven bound on the profit under the selection stages, which know no balance or shear."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import replace
+from math import floor
 
-from loadlang.compiler.model import Model
+import numpy as np
+
+from loadlang.compiler.model import Model, Values
+from loadlang.runtime.backends.base import Deadline
+from loadlang.runtime.rows.answers import fixing
+from loadlang.runtime.rows.dominance import dominated
 from loadlang.runtime.rows.selection import Selection, join, linear
-from loadlang.runtime.rows.stages import Choice, Stages
+from loadlang.runtime.rows.stages import Stages
+from loadlang.runtime.solving.arrays import as_arrays
 from loadlang.runtime.solving.bounds import upper_bound
+from loadlang.runtime.solving.landscape import Landscape
+from loadlang.runtime.solving.relaxation import relax
+
+_FEW = 150  # choices, which are branched on as they are
+_MANY = 1000  # choices that are not dominated: past this, only the root of the search is afforded
+_CLOSE_ENOUGH = 0.997  # of a linear bound, for a long list
+_ROUNDING = 1e-7
 
 
-def profit_bound(stages: Stages, selection: Selection) -> float:
+def profit_bound(stages: Stages, selection: Selection, values: Values) -> float:
+    return sum(_bounds(stages, selection, values))
+
+
+def _bounds(stages: Stages, selection: Selection, values: Values) -> Iterator[float]:
     """With a payload limit the decks are bounded together, and otherwise each on its own."""
-    if any(stages.reads_a_deck(part.name) for part in selection.parts):
+    entangled = any(stages.reads_a_deck(part.name) for part in selection.parts)
+    if stages.job.aircraft.max_payload is not None and not entangled:
+        yield _bound(stages, join(stages, selection.parts), values)
+        return
+    for part, answer in selection.split(values):
+        alone = join(stages, [part])
         # Such a stage was ground for one answer of another deck, and proves nothing about the rest.
-        return sum(
-            _all_offered(stages.choices(part))
-            if stages.reads_a_deck(part.name)
-            else _bound(stages, part, stages.choices(part))
-            for part in selection.parts
+        yield (
+            _all_offered(alone) if stages.reads_a_deck(part.name) else _bound(stages, alone, answer)
         )
-    if stages.job.aircraft.max_payload is not None:
-        return _bound(stages, join(stages, selection.parts).model, selection.choices)
-    return sum(_bound(stages, part, stages.choices(part)) for part in selection.parts)
 
 
-def _bound(stages: Stages, model: Model, choices: Mapping[int, Choice]) -> float:
-    for_profit = replace(
-        model,
-        sense="maximize",
-        objective=linear({index: choice.uld.profit for index, choice in choices.items()}),
-        objective_root=None,
-        constraints=tuple(constraint for constraint in model.constraints if not constraint.is_soft),
+def _bound(stages: Stages, selection: Selection, known: Values) -> float:
+    deadline = stages.job.options.deadline
+    model = replace(
+        selection.model,
+        objective=linear({index: c.uld.profit for index, c in selection.choices.items()}),
+        constraints=tuple(c for c in selection.model.constraints if not c.is_soft),
     )
-    for solution in stages.solutions:
-        if solution.status == "optimal" and solution.model == for_profit:
-            return float(for_profit.value(solution.pool[0]))
-    bound = upper_bound(for_profit, stages.job.options.deadline)
-    return _all_offered(choices) if bound is None else bound
+    bounds = [_all_offered(selection)]
+    if model.value(known) >= bounds[0] or _is_proven_best(stages, selection, model, known):
+        return float(model.value(known))
+    if len(selection.choices) > _FEW:
+        bounds += _linear_bound(model)
+        if model.value(known) >= _CLOSE_ENOUGH * min(bounds):
+            return min(bounds)
+        spare = dominated(stages.job.aircraft, replace(selection, model=model))
+        if core := fixing(model, dict.fromkeys(spare, 0)):
+            model = core.model
+    branched = upper_bound(model, deadline, nodes=200 if len(model.variables) <= _MANY else 1)
+    return min(bounds + (_linear_bound(model) if branched is None else [branched]))
 
 
-def _all_offered(choices: Mapping[int, Choice]) -> float:
-    return float(sum({c.uld.id: max(c.uld.profit, 0) for c in choices.values()}.values()))
+def _is_proven_best(stages: Stages, selection: Selection, for_profit: Model, known: Values) -> bool:
+    """Whether a back end has already proven that this deck can earn no more."""
+    part, *others = selection.parts
+    if others or part.sense != "maximize" or part.objective != for_profit.objective:
+        return False
+    return not any(constraint.is_soft for constraint in part.constraints) and any(
+        s.model is part and s.status == "optimal" and s.objective == part.value(known)
+        for s in stages.solutions
+    )
+
+
+def _linear_bound(model: Model) -> list[float]:
+    landscape = Landscape(as_arrays(model))
+    costs = landscape.gradient(np.zeros(landscape.size))
+    relaxation = relax(landscape, costs, Deadline())
+    if relaxation is None:
+        return []
+    bound = float(model.objective.constant - costs @ relaxation.point)
+    bound += abs(bound) * _ROUNDING
+    profits = (model.objective.constant, *model.objective.terms.values())
+    return [float(floor(bound)) if all(p.denominator == 1 for p in profits) else bound]
+
+
+def _all_offered(selection: Selection) -> float:
+    profits = {choice.uld.id: max(choice.uld.profit, 0) for choice in selection.choices.values()}
+    return float(sum(profits.values()))

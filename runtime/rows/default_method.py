@@ -8,7 +8,7 @@ from loadlang.runtime.rows.feedback import Cut, Feedback
 from loadlang.runtime.rows.obstacles import check_demands, no_selection
 from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.selection import Selection, check_offers, join
-from loadlang.runtime.rows.stages import Stages
+from loadlang.runtime.rows.stages import Stages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Partition, Trial, try_positions
 from loadlang.runtime.solving.solution import Solution
@@ -32,7 +32,7 @@ def select(stages: Stages) -> tuple[Selection, Values]:
         model = stages.ground(stages.job.pipeline.decks[deck].select, options)
         check_offers(stages, deck, model)
         share = replace(options, deadline=options.deadline.share(0.4))
-        solution = _rescued(stages, solved(model, stages.choices(model), share))
+        solution = _rescued(stages, solved(model, kinds_of(stages.choices(model)), share))
         if solution.values is None:
             raise no_selection(stages, join(stages, [model]))
         stages.answer(model, solution.values)
@@ -45,7 +45,7 @@ def select(stages: Stages) -> tuple[Selection, Values]:
 
 
 def reselect(stages: Stages, selection: Selection, near: Values) -> Values:
-    solution = repaired(selection.model, selection.choices, near, stages.job.options)
+    solution = repaired(selection.model, kinds_of(selection.choices), near, stages.job.options)
     stages.solutions.append(solution)
     if solution.values is None:
         raise no_selection(stages, selection)
@@ -63,7 +63,7 @@ def _rescued(stages: Stages, solution: Solution) -> Solution:
 
 def _from_scratch(stages: Stages, model: Model) -> Solution:
     start = [variable.lower for variable in model.variables]
-    return repaired(model, (), start, replace(stages.job.options, effort=_PARTITION_EFFORT))
+    return repaired(model, {}, start, replace(stages.job.options, effort=_PARTITION_EFFORT))
 
 
 class Search:
@@ -109,8 +109,9 @@ class Search:
             hindrance = rules and f"no layout with it was found that keeps {rules}"
             self._best = Outcome(self._under_cuts(), trial, hindrance)
             return None
-        if trial.faults and trial.faults.crowding and not self._failures:
-            check_demands(trial.pieces, self._statics, self._position)
+        if not self._failures and (trial.faults is None or trial.faults.crowding):
+            chosen = (c for index, c in self._selection.choices.items() if values[index])
+            check_demands(chosen, self._statics, self._position)
         self._failures.append(trial)
         return self._feedback.cut_after(trial, caution)
 
@@ -126,7 +127,7 @@ class Search:
                 deadline = self._options.deadline.share(0.3)
                 effort = self._options.effort * _PARTITION_EFFORT
                 options = replace(self._options, effort=effort, deadline=deadline)
-                solution = _rescued(stages, solved(model, (), options))
+                solution = _rescued(stages, solved(model, {}, options))
             else:
                 solution = _from_scratch(stages, model)
                 self._repairs.append(solution)
@@ -146,7 +147,7 @@ class Search:
                     return None
                 self._cuts = eased
             model = self._under_cuts().model
-            solution = repaired(model, self._selection.choices, near, self._options)
+            solution = repaired(model, kinds_of(self._selection.choices), near, self._options)
             self._repairs = [replace(solution, details={"cuts": len(self._cuts)})]
             if (values := solution.values) is not None and (
                 self._best is None or model.value(values) > model.value(self._best.trial.values)

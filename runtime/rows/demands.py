@@ -15,8 +15,8 @@ def crowding_among(pieces: Sequence[Piece], statics: Statics, position: Position
 
 
 def clashing(pieces: Sequence[Piece], statics: Statics, position: PositioningPlugin) -> list[Piece]:
-    """Must-fly ULDs for which no room is found together, though it is without any one of them."""
-    needed = [piece for piece in pieces if piece.uld.must_fly]
+    """Pieces for which no room is found together, though it is without any one of them."""
+    needed = list(pieces)
     if not needed or not crowding_among(needed, statics, position):
         return []
     for piece in sorted(needed, key=lambda piece: piece.uld.pin is not None):

@@ -16,6 +16,7 @@ from loadlang.runtime.rows.trial import Trial
 
 _STEPS = 1_000_000  # in a whole strain, or the whole length of the aircraft: cuts are whole numbers
 _LEAST_STRAIN = 0.001
+_PATIENT = 5  # the caution up to which a lopsided load is only ruled out itself
 _EASING = (1, 0.4, 0)  # the share of its doubt that a cut keeps, as it is eased
 
 
@@ -64,8 +65,7 @@ class Feedback:
         if faults.crowding:
             return self._uncrowding(trial, faults, caution)
         if faults.lean_excess:
-            sizes = {index: 1 for index, choice in self._choices.items() if choice.abreast}
-            return _cut("the lateral imbalance limit", sizes, trial.values, 0, caution / 2)
+            return self._unleaning(trial.values, caution)
         self._tail_heavy = faults.cg > self._statics.target
         self._rule = "the shear limit" if faults.shear_excess else "the CG limits"
         shear = self._statics.aircraft.shear
@@ -94,6 +94,12 @@ class Feedback:
         certain = max(poured.excess, 0)
         doubt = _LEAST_STRAIN if certain > _LEAST_STRAIN else strain
         return _cut(self._rule, sizes, values, certain * _STEPS, doubt * _STEPS)
+
+    def _unleaning(self, values: Values, caution: float) -> Cut:
+        """At first any other ULDs abreast; after several failures, fewer."""
+        abreast = (index for index, choice in self._choices.items() if choice.abreast)
+        sizes = {i: 1 if values[i] or caution > _PATIENT else -1 for i in abreast}
+        return _cut("the lateral imbalance limit", sizes, values, 0, caution / _PATIENT)
 
     def _uncrowding(self, trial: Trial, faults: Faults, caution: float) -> Cut:
         deck, length = max(faults.crowding.items(), key=lambda item: item[1])

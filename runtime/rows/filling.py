@@ -83,14 +83,3 @@ def _share_out(queue: Sequence[Row], deck: Deck, compartments: Sequence[int]) ->
                 requeued.append(row)
         queue = requeued
     return [*placed, *queue]
-
-
-def levelled(rows: Sequence[Row], lean: float = 0) -> list[Row]:
-    """The rows mirrored where that evens out left and right, the most lopsided first."""
-    level = list(rows)
-    for index in sorted(range(len(rows)), key=lambda index: -abs(rows[index].lean)):
-        row = rows[index]
-        if lean * row.lean > 0 and not row.homes:
-            level[index] = make_row(row.seats[::-1], row.compartment, row.anchor) or row
-        lean += level[index].lean
-    return level

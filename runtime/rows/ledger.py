@@ -29,7 +29,7 @@ class Ledger:
         self.selection, self.values = selection, values
         self.constraints = selection.model.constraints
         self.shared: list[int] = []  # linear, and on more than one ULD
-        self._curved: list[int] = []  # with products, and on more than one ULD
+        self.curved: list[int] = []  # with products, and on more than one ULD
         self._own: dict[str | None, list[int]] = defaultdict(list)
         for place, constraint in enumerate(self.constraints):
             if not constraint.is_soft:
@@ -72,7 +72,7 @@ class Ledger:
         return self._broken([change], self._own.get(change.uld, ()))
 
     def curved_broken(self, changes: Sequence[Change]) -> Places:
-        return self._broken(changes, self._curved)
+        return self._broken(changes, self.curved)
 
     def _broken(self, changes: Sequence[Change], among: Sequence[int]) -> Places:
         values = list(self.values) if among else []
@@ -84,4 +84,4 @@ class Ledger:
     def _group_for(self, constraint: Constraint) -> list[int]:
         if uld := self.selection.sole_uld(constraint):
             return self._own[uld.id]
-        return self._curved if constraint.body.degree > 1 else self.shared
+        return self.curved if constraint.body.degree > 1 else self.shared

@@ -1,6 +1,6 @@
 """Why there is no plan: the rule in the way, and the cure."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import combinations
 
 from loadlang.compiler.model import Constraint
@@ -11,9 +11,9 @@ from loadlang.runtime.rows.berths import berths, length_of
 from loadlang.runtime.rows.demands import clashing
 from loadlang.runtime.rows.faults import Faults
 from loadlang.runtime.rows.outcome import NoPlan
-from loadlang.runtime.rows.positioning import Piece, PositioningPlugin
+from loadlang.runtime.rows.positioning import PositioningPlugin, piece_of
 from loadlang.runtime.rows.selection import Selection
-from loadlang.runtime.rows.stages import Stages
+from loadlang.runtime.rows.stages import Choice, Stages
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Trial
 from loadlang.runtime.rows.wording import limit_in_words, listed, why_it_fits_nowhere
@@ -37,8 +37,10 @@ def check_beforehand(statics: Statics, flight: Flight) -> None:
         _check_counterweight(statics, flight, tail_heavy)
 
 
-def check_demands(pieces: Sequence[Piece], statics: Statics, position: PositioningPlugin) -> None:
+def check_demands(load: Iterable[Choice], statics: Statics, position: PositioningPlugin) -> None:
     """Raise `NoPlan` if the ULDs that must fly find no room even on their own."""
+    demanded = (choice for choice in load if choice.uld.must_fly)
+    pieces = [piece_of(statics.aircraft, c.uld, c.abreast, turnable=True) for c in demanded]
     if clash := clashing(pieces, statics, position):
         apart = any(a.distance_from(b) for a, b in combinations(clash, 2))
         names = listed(_with_pin(statics.aircraft, piece.uld) for piece in clash)

@@ -29,7 +29,7 @@ def plan(job: Job) -> Draft:
     assert trial.faults is not None
     job.options.progress("bounding the profit")
     profit = float(sum(piece.uld.profit for piece in trial.pieces))
-    bound = max(profit_bound(stages, outcome.selection), profit)
+    bound = max(profit_bound(stages, outcome.selection, trial.values), profit)
     on_target = abs(trial.faults.cg - statics.target) <= 10.0**-statics.decimals
     return Draft(
         layouts=(trial.layout,),

@@ -64,7 +64,9 @@ RowLayout: TypeAlias = tuple[RowPlacement, ...]
 PositioningPlugin: TypeAlias = Callable[[Positioning], RowLayout]
 
 
-def piece_of(aircraft: Aircraft, uld: Uld, abreast: bool, back: bool, turnable: bool) -> Piece:
+def piece_of(
+    aircraft: Aircraft, uld: Uld, abreast: bool, *, back: bool = False, turnable: bool = False
+) -> Piece:
     kind = aircraft.types[uld.type]
     ways = {
         way: Way(length_of(aircraft, uld, way), places)

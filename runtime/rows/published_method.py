@@ -13,7 +13,7 @@ from loadlang.runtime.rows.obstacles import no_selection
 from loadlang.runtime.rows.outcome import NoPlan, Outcome
 from loadlang.runtime.rows.positioning import Piece, Positioning, PositioningPlugin, RowLayout
 from loadlang.runtime.rows.selection import PAYLOAD, Selection, at_most, check_offers, join
-from loadlang.runtime.rows.stages import Load, Stages
+from loadlang.runtime.rows.stages import Load, Stages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Partition, Trial, pieces_of, refusal
 from loadlang.runtime.solving.solution import SolveOptions
@@ -98,7 +98,7 @@ class _Published:
 
         def ask(*more: Constraint) -> Values | None:
             limited = replace(model, constraints=(*model.constraints, *limits, *more))
-            solution = solved(limited, choices, options)
+            solution = solved(limited, kinds_of(choices), options)
             self._stages.solutions.append(solution)
             if solution.status == "infeasible" and not limits and not more:
                 raise no_selection(self._stages, join(self._stages, [model]))
@@ -118,7 +118,7 @@ class _Published:
         """One for each of the deck's ten best partitions whose ULDs find room."""
         stages = self._stages
         model = stages.ground(self._job.pipeline.decks[deck].partition, options)
-        solution = solved(model, (), replace(options, keep=_PARTITIONS))
+        solution = solved(model, {}, replace(options, keep=_PARTITIONS))
         stages.solutions.append(solution)
         statics = self._borne_by(deck)
         for values in islice(solution.pool, _PARTITIONS):

@@ -13,7 +13,7 @@ from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.positioning import piece_of
 from loadlang.runtime.rows.selection import Selection, at_most, check_offers, join, linear
 from loadlang.runtime.rows.spacing import SAME_STATION
-from loadlang.runtime.rows.stages import Choice, Stages
+from loadlang.runtime.rows.stages import Choice, Stages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Trial, refusal
 
@@ -63,7 +63,7 @@ def _as_it_was(
     chosen = [choice for index, choice in selection.choices.items() if values[index]]
     if len(chosen) != len(homes) or not all(_stays(choice, homes) for choice in chosen):
         return None
-    pieces = tuple(piece_of(statics.aircraft, c.uld, c.abreast, False, False) for c in chosen)
+    pieces = tuple(piece_of(statics.aircraft, c.uld, c.abreast) for c in chosen)
     layout = tuple(homes.values())
     resized = (homes[p.uld.id].end - homes[p.uld.id].start - p.length for p in pieces)
     if any(abs(difference) > SAME_STATION for difference in resized):
@@ -79,8 +79,9 @@ def _topped_up(
 ) -> Trial:
     """Board more where that moves no more. After a load that does, less length is offered."""
     selection = _favouring(selection, homes, boarding_costs=False)
+    kinds = kinds_of(selection.choices)
     for number in range(_TOP_UPS):
-        solution = repaired(selection.model, selection.choices, best.values, stages.job.options)
+        solution = repaired(selection.model, kinds, best.values, stages.job.options)
         values = solution.values
         if values is None or selection.model.value(values) <= selection.model.value(best.values):
             break

@@ -14,6 +14,7 @@ _MAX_STEPS = 10**7  # past this, lengths share too fine a measure for their runs
 @dataclass(frozen=True)
 class Room:
     total: Rational
+    abreast: Rational
     before_bay: Rational
     split: Rational
     front: Rational
@@ -25,7 +26,8 @@ def room_on(aircraft: Aircraft, deck: Deck) -> Room:
     types = [t for t in aircraft.types.values() if t.deck == deck.name]
     lengths = {length for t in types for length in (t.abreast, t.row) if length}
     usable = [longest_run(lengths, c.end - c.start) for c in deck.compartments]
-    before_bay = sum(max(abreast_end(deck, c) - c.start, 0) for c in deck.compartments)
+    wide = [max(abreast_end(deck, c) - c.start, 0) for c in deck.compartments]
+    abreast = sum(longest_run({t.abreast for t in types if t.abreast}, space) for space in wide)
     split = split_of(deck)
     if len(deck.compartments) == 1:
         overhang = Fraction(max(lengths, default=0), 2)
@@ -33,7 +35,7 @@ def room_on(aircraft: Aircraft, deck: Deck) -> Room:
     else:
         front = sum(u for u, c in zip(usable, deck.compartments, strict=True) if c.end <= split)
         back = sum(usable) - front
-    return Room(sum(usable), before_bay, split, front, back)
+    return Room(sum(usable), abreast, sum(wide), split, front, back)
 
 
 def split_of(deck: Deck) -> Rational:

@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from loadlang.compiler.grounding import ground
-from loadlang.compiler.model import Model, Values
+from loadlang.compiler.model import Model, Values, Variable
 from loadlang.compiler.scope import Scope
 from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.job import Job
-from loadlang.runtime.rows.answers import completed
+from loadlang.runtime.rows.answers import Kinds, completed
 from loadlang.runtime.rows.berths import berths, length_of
 from loadlang.runtime.rows.tables import stage_tables
 from loadlang.runtime.solving.solution import Solution, SolveOptions
@@ -36,6 +36,10 @@ class Choice:
     lane_length: Rational  # the length it takes from the two lanes together
 
 
+def kinds_of(choices: Mapping[int, Choice]) -> Kinds:
+    return {index: (c.deck, c.abreast, c.lane_length) for index, c in choices.items()}
+
+
 class Stages:
     """Grounds the stages on the answers given so far, and keeps the record of what was solved."""
 
@@ -45,8 +49,9 @@ class Stages:
         self._ulds = {uld.id: uld for uld in job.flight.ulds}
         self._scope = job.scope.with_tables(stage_tables(job.aircraft, job.flight))
         self._prerequisites = job.scope.program.prerequisites
-        self._answers: dict[str, tuple[Model, Values]] = {}
+        self._answers: dict[str, tuple[Model, Values, Variable]] = {}
         self._independent: dict[str, Model] = {}  # of the stages that read no answer
+        self._choices: dict[str, tuple[tuple[Variable, ...], dict[int, Choice]]] = {}
         self._deck_of = {
             name: deck for deck, s in job.pipeline.decks.items() for name in (s.select, s.partition)
         }
@@ -77,6 +82,11 @@ class Stages:
 
     def choices(self, model: Model) -> dict[int, Choice]:
         """What the variables of a selection stage mean."""
+        if self._choices.get(model.name, (None,))[0] is not model.variables:
+            self._choices[model.name] = model.variables, self._read_choices(model)
+        return self._choices[model.name][1]
+
+    def _read_choices(self, model: Model) -> dict[int, Choice]:
         aircraft, deck = self.job.aircraft, self._deck_of[model.name]
         found = {}
         for index, uld in self._keyed_by_uld(model, _WAYS.keys()).items():

@@ -54,7 +54,7 @@ def pieces_of(stages: Stages, load: Load, partition: Partition, turnable: bool) 
         message = f"stage `{partition.model.name}` has no `back[{unplaced[0]}]`, though it flies"
         hint = "declare `binary back[u in …]` over a table of every selected ULD"
         raise error("E0840", message, partition.model.span, hint)
-    return [piece_of(aircraft, uld, load[uld.id], back[uld.id], turnable) for uld in on_deck]
+    return [piece_of(aircraft, u, load[u.id], back=back[u.id], turnable=turnable) for u in on_deck]
 
 
 def refusal(stages: Stages, pieces: Sequence[Piece], layout: RowLayout) -> str | None:
