@@ -16,7 +16,7 @@ _TOTAL = re.compile(
     r"(?:\W*|[ :(].*)|.* (?:sub)?total:?",
     re.IGNORECASE | re.DOTALL,
 )
-_RULE = re.compile(r"[-=_+:| ]+")  # a line drawn with dashes
+_RULE = re.compile(r"[-=_+:|` ]+")  # a line drawn with dashes
 _ROUNDING = Fraction(1, 1000)  # a total of rounded figures is seldom exact
 
 
@@ -82,7 +82,8 @@ class Body:
         filled = list(_filled(row))
         if len(filled) == 1 and filled[0].text.startswith("# "):
             return True
-        return all(len(cell.text) > 2 and _RULE.fullmatch(cell.text) for cell in filled)
+        drawn = all(_RULE.fullmatch(cell.text) for cell in filled)
+        return drawn and (len(filled) > 1 or len(filled[0].text) > 2)
 
     def _is_total(self, row: Row) -> bool:
         """A total is labelled so or has no key, and describes no single item."""

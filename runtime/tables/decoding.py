@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from loadlang.dsl.diagnostics import Diagnostic, error
+from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
 from loadlang.dsl.source import Source, Span
 from loadlang.runtime.tables.grid import quoted
 
@@ -25,7 +25,9 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[Source, tuple[
         return _decoded(data, name, stated), ()
     try:
         return _source(name, data.decode("utf-8")), ()
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as fault:
+        if _is_not_western(data):
+            raise _undecodable(data, name, "UTF-8 or Windows-1252", fault.start) from None
         source = _decoded(data, name, "cp1252")
         return source, _code_page_warning(source, data)
 
@@ -43,14 +45,27 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
+def _is_not_western(data: bytes) -> bool:
+    """Damaged UTF-8 has sound letters too, and other scripts have long runs of high bytes."""
+    sound = data.decode("utf-8", errors="ignore")
+    damaged = len(data) - len(sound.encode())
+    return sum(map(len, re.findall(r"[^\x00-\x7f]+", sound))) >= damaged or bool(
+        re.search(rb"[\xa1-\xff]{5}", data)
+    )
+
+
+def _undecodable(data: bytes, name: str, expected: str, offset: int) -> LoadError:
+    line = data.count(b"\n", 0, offset) + 1
+    span = Span(Source(name), line, 1, line)
+    return error("E0603", f"this line is not {expected} text", span, _CURE + _suggestion(data))
+
+
 def _decoded(data: bytes, name: str, encoding: str) -> Source:
     try:
         return _source(name, data.decode(encoding))
     except UnicodeError as cause:
-        line = data.count(b"\n", 0, getattr(cause, "start", 0)) + 1
-        message = f"the file is not {encoding.removesuffix('-sig')} text"
-        span = Span(Source(name), line, 1, line)
-        raise error("E0603", message, span, _CURE + _suggestion(data)) from None
+        expected = encoding.removesuffix("-sig")
+        raise _undecodable(data, name, expected, getattr(cause, "start", 0)) from None
     except (LookupError, ValueError):
         message = f"--text-encoding cannot be `{encoding}`"
         raise error("E0600", message, hint="use a name such as utf-8, cp1250 or gbk") from None
@@ -59,9 +74,9 @@ def _decoded(data: bytes, name: str, encoding: str) -> Source:
 def _source(name: str, text: str) -> Source:
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
     if "\x00" in text:
-        raise error(
-            "E0603", "the file holds neither text nor a workbook", Span(Source(name)), _CURE
-        )
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        message = "this line has a zero byte, so the file is damaged or is not text"
+        raise error("E0603", message, Span(Source(name), line, 1, line), _CURE)
     return Source(name, text.replace("\r\n", "\n").replace("\r", "\n"))
 
 

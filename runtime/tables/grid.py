@@ -14,7 +14,10 @@ MAX_CELLS = 2_000_000
 MAX_MEGABYTES = 32
 HEADER_DEPTH = 50  # how many filled rows may stand above the header
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
+# No-break spaces become plain ones; zero-width spaces and direction marks are dropped.
+_INVISIBLE = str.maketrans(
+    "\u00a0\u202f\u2009", "   ", "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
+)
 
 
 class Cell(NamedTuple):

@@ -1,6 +1,7 @@
 """An aircraft's names as people type them: ULD types, places and lanes."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from loadlang.dsl.diagnostics import did_you_mean
@@ -43,7 +44,7 @@ class Names:
 
 
 def fold(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name).casefold()
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def type_names(aircraft: Aircraft) -> Names:

@@ -18,7 +18,7 @@ _NUMERAL = re.compile(
     (?P<trailing_minus>(?<![.,])-)?-?\s*(?P<suffix>[^\d\s.,+-].*)?""",
     re.VERBOSE,
 )
-_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_TYPOGRAPHY = str.maketrans("−–’０１２３４５６７８９．，－", "--'0123456789.,-")
 
 
 def _notation(decimal: str, separators: str) -> re.Pattern[str]:

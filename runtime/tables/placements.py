@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from loadlang.dsl.rendering import printable
 from loadlang.dsl.units import LENGTH, Rational
 from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.flight import Flight
@@ -33,7 +34,8 @@ def read_placements(
     """One layout for each leg. Unknown ULDs and places are kept, for the checker to report."""
     fields = (_ULD, _LEG, *(_ON_POSITIONS if aircraft.positions else _IN_ROWS))
     table = Table(source, Form("plan", fields, beside_manifest=True), options)
-    ulds = _names(table, "uld", Names(uld.id for uld in flight.ulds))
+    ids = [uld.id for uld in flight.ulds]
+    ulds = _names(table, "uld", Names(ids, [(printable(name), name) for name in ids]))
     placements: Sequence[Placement]
     if aircraft.positions:
         positions = _names(table, "position", Names(aircraft.positions))

@@ -183,13 +183,16 @@ def _split_at_header(grid: Grid, form: Form) -> tuple[Row, Sequence[Row]]:
     index = form.header_index(grid.rows)
     header, below = grid.rows[index], grid.rows[index + 1 :]
     if below and _is_row_of_units(below[0]):
-        units = {place: cell.text for place, cell in enumerate(below[0]) if cell.text}
-        header = [
-            cell._replace(text=f"{cell.text} {units[place]}") if place in units else cell
-            for place, cell in enumerate(header)
-        ]
+        header = [*map(_with_unit, header, below[0]), *header[len(below[0]) :]]
         below = below[1:]
     return header, below
+
+
+def _with_unit(heading: Cell, under: Cell) -> Cell:
+    unit = words_of(under.text)
+    if not unit or words_of(heading.text)[-len(unit) :] == unit:
+        return heading
+    return heading._replace(text=f"{heading.text} {under.text}")
 
 
 def _is_row_of_units(row: Row) -> bool:

@@ -72,6 +72,9 @@ SAME = {
     "unit alone": "ULD,Type,kg,Revenue\n" + ROWS,
     "heading on two lines": 'ULD,Type,"Weight\n[kg]",Revenue\n' + ROWS,
     "row of units": "id,type,weight,profit\n,,kg,EUR\n" + ROWS,
+    "units twice": HEADER + "-,-,kg,-\n" + ROWS,
+    "full width": CLEAN.replace("942.5", "９４２．５").replace("PMC", "ＰＭＣ"),
+    "fenced": f"```csv\n{CLEAN}```\n",
     "units in cells": CLEAN.replace("_kg", "")
     .replace("2668", "2668 KGS")
     .replace("942.5", "942.5kg")
@@ -117,6 +120,8 @@ def test_an_unknown_encoding_is_refused(desk, encoding):
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x81", "E0603"),
         (CLEAN.encode("utf-16")[:-1], "E0603"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "E0605"),
+        (CLEAN.encode() + b"\xe9", "E0603"),
+        (CLEAN.replace("Zürich", "上海浦东").encode("gbk"), "E0603"),
         (b"%PDF-1.7", "E0605"),
     ],
 )

@@ -1,0 +1,116 @@
+"""The report as Chromium shows and prints it."""
+
+import base64
+import os
+import re
+import shutil
+
+import pytest
+from sample_plans import HOSTILE, PLANS, empty_plan, rows_plan, three_leg_plan
+
+from loadlang.report.page import plan_fragment, plan_html
+
+webdriver = pytest.importorskip("selenium.webdriver")
+
+FLAGS = (
+    *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update", "--window-size=1200,900"),
+    "--hide-scrollbars",
+)
+A4_ON_ITS_SIDE = (842, 595)  # points
+
+# Labels that stick out of their ULD or their picture, or that cover another label.
+MISPLACED_LABELS = """
+const misplaced = [];
+for (const svg of document.querySelectorAll("svg")) {
+  const labels = [...svg.querySelectorAll("text")].map(t => [t, t.getBoundingClientRect()]);
+  for (const [label, a] of labels) {
+    const frame = (label.closest("g")?.querySelector("polygon") ?? svg).getBoundingClientRect();
+    const outside = a.left < frame.left - 1 || a.right > frame.right + 1
+      || a.top < frame.top - 1 || a.bottom > frame.bottom + 1;
+    const covers = labels.some(([other, b]) => other !== label
+      && Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+      && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3);
+    if (label.textContent && (outside || covers)) misplaced.push(label.textContent);
+  }
+}
+return misplaced;
+"""
+STYLES_OUTSIDE = """
+return [...document.querySelectorAll("body, #outside, #outside *")].map(element => {
+  const style = getComputedStyle(element);
+  const sized = /height|block-size|origin/;
+  return [...style].filter(name => !sized.test(name)).map(name => style.getPropertyValue(name));
+});
+"""
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (chromium and driver):
+        pytest.skip("chromium and chromedriver are not on PATH")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    for flag in (*FLAGS, f"--user-data-dir={tmp_path_factory.mktemp('profile')}"):
+        options.add_argument(flag)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as session:
+        yield session
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    def show(html):
+        page = tmp_path / f"{len(list(tmp_path.iterdir()))}.html"
+        page.write_text(html, encoding="utf-8")
+        browser.get(page.as_uri())
+
+    return show
+
+
+@pytest.mark.parametrize("make", [*PLANS, lambda: rows_plan(HOSTILE * 9)])
+def test_everything_fits_and_nothing_is_fetched_or_run(browser, show, make):
+    show(plan_html(make()))
+    assert browser.execute_script(MISPLACED_LABELS) == []
+    assert browser.execute_script("return document.body.scrollWidth <= window.innerWidth")
+    assert browser.execute_script("return performance.getEntriesByType('resource')") == []
+    assert browser.get_log("browser") == []
+
+
+@pytest.mark.parametrize("write", [plan_html, plan_fragment])
+def test_pointing_at_a_uld_shows_its_row(browser, show, write):
+    def point_at(selector):
+        target = browser.find_element("css selector", selector)
+        webdriver.ActionChains(browser, duration=0).move_to_element(target).perform()
+        rows = browser.find_elements("css selector", "[data-row]")
+        return [row.text.split("\n") for row in rows if row.is_displayed()]
+
+    show(write(rows_plan()))
+    assert point_at("h1") == []
+    assert point_at("g[data-uld='0']") == [
+        ["ULD", "PMC12345XX", "Shipper", "Acme", "placed", "main left, 500 to 625 in"]
+    ]
+    rows = browser.find_elements("css selector", "tr[data-uld]")
+    tinted = [r for r in rows if r.value_of_css_property("background-color") != "rgba(0, 0, 0, 0)"]
+    assert [row.get_attribute("data-uld") for row in tinted] == ["0"]
+
+
+def test_the_fragment_leaves_its_surroundings_alone(browser, show):
+    around = (
+        "<!DOCTYPE html><div id=outside><h1>a</h1><p class=remark>b<table><tr><th>c</table></div>"
+    )
+    show(around)
+    alone = browser.execute_script(STYLES_OUTSIDE)
+    show(around + plan_fragment(empty_plan()))
+    assert browser.execute_script(STYLES_OUTSIDE) == alone
+
+
+@pytest.mark.parametrize(("make", "most_pages"), [(rows_plan, 3), (three_leg_plan, 6)])
+def test_it_prints_on_a_few_pages_of_a4(browser, show, make, most_pages):
+    show(plan_html(make()))
+    printed = browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})
+    pages = re.findall(rb"/MediaBox \[0 0 (\S+) (\S+)\]", base64.b64decode(printed["data"]))
+    assert len(make().legs) < len(pages) <= most_pages
+    assert all(tuple(map(float, size)) == pytest.approx(A4_ON_ITS_SIDE, abs=1) for size in pages)

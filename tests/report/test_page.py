@@ -1,0 +1,120 @@
+import re
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import pytest
+from sample_plans import HOSTILE, PLANS, no_plan, rows_plan, three_leg_plan
+from spreadsheets import aircraft_named
+
+from loadlang.dsl.diagnostics import Diagnostic
+from loadlang.dsl.source import Source, Span
+from loadlang.report.loading_order import loading_order
+from loadlang.report.page import plan_fragment, plan_html
+from loadlang.runtime.flight import Uld
+from loadlang.runtime.plan import Check, Move, PositionPlacement, RowPlacement
+
+
+class Page(HTMLParser):
+    def __init__(self, plan, write=plan_html):
+        super().__init__()
+        self.tags, self.attributes, self.pieces = set(), set(), []
+        self.feed(re.sub(r"<style>.*?</style>", "", write(plan), flags=re.DOTALL))
+        self.text = " ".join(" ".join(self.pieces).split())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.attributes |= {name for name, _ in attrs}
+
+    def handle_data(self, data):
+        self.pieces.append(data)
+
+
+@pytest.mark.parametrize("write", [plan_html, plan_fragment])
+@pytest.mark.parametrize("make", PLANS)
+def test_every_report_disclaims_and_needs_nothing_from_outside(make, write):
+    page = Page(make(), write)
+    assert "This is not an approved load sheet." in page.text
+    assert not page.tags & {"script", "link", "img", "iframe"}
+    assert not page.attributes & {"src", "href"}
+    assert not re.search(r"url\(|@import", write(make()))
+
+
+def test_checks_come_with_their_margins():
+    text = Page(rows_plan()).text
+    assert "main deck weight 13,000 ≤ 52,000 39,000 kg ✓ holds" in text
+    assert "CG forward limit 748.4 ≥ 600 148.4 in ✓ holds" in text
+    assert all(check.name in text for check in rows_plan().checks)
+
+
+def test_the_report_gives_reasons_the_bound_and_what_is_assumed():
+    plan = rows_plan()
+    text = Page(plan).text
+    assert "STAYS LD7 99,000 500 too heavy for the lower deck" in text
+    assert "3,000 96.7 % of the bound, 3,100" in text
+    assert plan.aircraft.assumed
+    assert all(assumed in text for assumed in plan.aircraft.assumed)
+
+
+def test_a_long_list_of_reasons_is_whole_but_folded():
+    plan = rows_plan()
+    more = tuple(Uld(f"W{n}", "LD3", 1, -n) for n in range(150))
+    flight = replace(plan.flight, ulds=plan.flight.ulds + more)
+    text = Page(replace(plan, flight=flight, left_behind={u.id: "no room" for u in more})).text
+    assert text.count("no room") == 150
+    assert text.index("W99 ") < text.index("50 more, printed only") < text.index("W100 ")
+
+
+def test_a_stop_lists_its_steps_in_order():
+    steps = "Set aside NEAR from CL Unload FIRST from GL Put back NEAR on CL"
+    assert f"At DMM, before this leg 1 unloaded, 1 rehandled {steps}" in Page(three_leg_plan()).text
+
+
+def test_a_replan_lists_and_marks_its_moves():
+    plan = rows_plan()
+    was = RowPlacement("B", "main", "left", 0, 125)
+    moves = (Move("B", 0, was, plan.legs[0].placements[1]), Move("GONE", 0, was, None))
+    text = Page(replace(plan, moves=moves)).text
+    assert "B main left, 0 to 125 in main right, 500 to 625 in" in text
+    assert "GONE main left, 0 to 125 in off the aircraft" in text
+    assert "changed by the replan" in text
+    assert "Nothing moves." in Page(replace(plan, moves=())).text
+
+
+def test_warnings_about_the_manifest_are_repeated_without_its_folder():
+    plan = rows_plan()
+    warning = Diagnostic("W0620", "very light", Span(Source("private/m.csv"), 7), "weigh it")
+    text = Page(replace(plan, flight=replace(plan.flight, warnings=(warning,)))).text
+    assert " m.csv, line 7: very light; weigh it." in text
+
+
+def test_without_a_plan_the_report_gives_the_obstacle_and_no_load():
+    broken = Check("payload", 12, 10, False, unit="kg", leg=0)
+    page = Page(replace(no_plan(), checks=(broken,)))
+    assert f"What is in the way {no_plan().obstacle}" in page.text
+    assert "payload 12 ≤ 10 -2 kg ✗ broken" in page.text
+    assert "svg" not in page.tags
+
+
+def test_users_text_stays_text():
+    plain = rows_plan()
+    plan = rows_plan(HOSTILE)
+    plan = replace(plan, aircraft=replace(plan.aircraft, name=HOSTILE, note=HOSTILE))
+    page = Page(replace(plan, left_behind={"STAYS": HOSTILE}))
+    assert (page.tags, page.attributes) == (Page(plain).tags, Page(plain).attributes)
+    assert '<script>alert("x")</script>' in page.text
+    assert "\x1b" not in page.text
+
+
+def test_no_position_is_loaded_after_one_that_blocks_it():
+    aircraft = aircraft_named("md-11f")
+    layout = tuple(PositionPlacement(name, name) for name in aircraft.positions)
+    turns = {p.position: turn for turn, p in enumerate(loading_order(aircraft, layout))}
+    pairs = [(p.name, blocker) for p in aircraft.positions.values() for blocker in p.blocked_by]
+    assert pairs
+    assert all(turns[name] < turns[blocker] for name, blocker in pairs)
+
+
+def test_rows_are_loaded_from_one_end_of_each_compartment():
+    plan = rows_plan()
+    order = [p.uld for p in loading_order(plan.aircraft, plan.legs[0].placements)]
+    assert order == ["C", "B", "PMC12345XX", "AKE12345XX"]
