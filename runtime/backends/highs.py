@@ -86,11 +86,7 @@ def _load(program: LinearProgram) -> _Loaded:
     largest_cost = np.abs(arrays.cost).max()
     whole = lcm(*(cost.denominator for cost in program.objective.values()))
     cost_scale = min(whole, float(_LARGEST_COST / largest_cost)) if largest_cost else 1
-    sizes = np.abs(arrays.values)
-    largest = sizes.max(initial=1)
-    rows = np.repeat(np.arange(len(program.rows)), np.diff(arrays.starts))
-    row_scales = np.ones(len(program.rows))
-    np.maximum.at(row_scales, rows, sizes / _LARGEST_TRUSTED)
+    largest = np.abs(arrays.values).max(initial=1)
 
     highs = highspy.Highs()
     highs.silent()
@@ -112,12 +108,14 @@ def _load(program: LinearProgram) -> _Loaded:
         arrays.cost * cost_scale,
         arrays.lower,
         arrays.upper,
-        arrays.row_lower / row_scales,
-        arrays.row_upper / row_scales,
+        arrays.row_lower,
+        arrays.row_upper,
         arrays.starts,
         arrays.indices,
-        arrays.values / row_scales[rows],
+        arrays.values,
         arrays.is_integer.astype(np.int32),
     )
-    trusted = status == highspy.HighsStatus.kOk and max(largest, largest_cost) <= _LARGEST_TRUSTED
-    return _Loaded(highs, cost_scale, bool(trusted))
+    shrunk = (row.terms.values() for row in program.rows if row.scale < 1)
+    rounded = any(coefficient.denominator > 1 for row in shrunk for coefficient in row)
+    modest = bool(max(largest, largest_cost) <= _LARGEST_TRUSTED)
+    return _Loaded(highs, cost_scale, status == highspy.HighsStatus.kOk and modest and not rounded)

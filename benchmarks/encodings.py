@@ -1,0 +1,146 @@
+"""How well neal solves loadlang's QUBOs, beside those of other compilers.
+
+Every method has the same sampler and the same total of sweeps. `raw` is the best feasible sample
+÷ the optimum, counted as 0 if there was none; `final` is the same after loadlang's polish.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
+
+import harness
+import numpy as np
+import peer_encodings as peers
+from neal import SimulatedAnnealingSampler
+
+from loadlang.compiler.grounding import ground
+from loadlang.compiler.linear_program import LinearProgram
+from loadlang.compiler.linearise import linearise
+from loadlang.compiler.model import Model
+from loadlang.dsl.loader import load_program
+from loadlang.dsl.source import Source
+from loadlang.dsl.units import Rational
+from loadlang.runtime.aircraft.building import build_aircraft
+from loadlang.runtime.backends.base import Deadline
+from loadlang.runtime.backends.registry import load_backend
+from loadlang.runtime.planning import prepare
+from loadlang.runtime.programs import open_program, open_scope, read_used
+from loadlang.runtime.rows.tables import stage_tables
+from loadlang.runtime.solving.arrays import as_arrays
+from loadlang.runtime.solving.solution import Encoding, SolveOptions
+from loadlang.runtime.solving.solve import solve_model
+from loadlang.runtime.study.instances import generate_manifest
+
+READS, SWEEPS = 100, 1000  # loadlang's own total at effort 1
+SEED = 1
+SELECTIONS = 10
+A330_SETS = {
+    "A330 main deck, length binds": ("select_main", {}),
+    "A330 main deck, weight binds (35 t)": ("select_main", {"main_limit": "35 t"}),
+    "A330 lower deck, length binds": ("select_lower", {}),
+    "A330 lower deck, weight binds (11 t)": ("select_lower", {"lower_limit": "11 t"}),
+}
+
+
+class Instance(NamedTuple):
+    model: Model
+    optimum: Rational
+
+
+class Outcome(NamedTuple):
+    raw: Rational | None
+    final: Rational | None = None
+
+
+def selections(stage: str, settings: dict[str, str], count: int) -> Iterator[Instance]:
+    aircraft = build_aircraft(open_scope(open_program("a330-200f")))
+    for seed in range(count):
+        job = prepare("a330-200f", generate_manifest(aircraft, seed), settings=settings)
+        model = ground(job.scope.with_tables(stage_tables(job.aircraft, job.flight)), stage)
+        proven = solve_model(model, SolveOptions(load_backend("highs"), deadline=Deadline(600)))
+        assert proven.status == "optimal" and proven.objective is not None
+        yield Instance(model, proven.objective)
+
+
+def knapsacks(folder: Path, count: int | None) -> Iterator[Instance]:
+    for problem in harness.read_csv(folder / "optima.csv")[:count]:
+        limits = {f"w{k}": limit for k, limit in enumerate(problem["capacities"].split(), 1)}
+        lines = [
+            f"table items(id: key, profit: number, {', '.join(f'{w}: number' for w in limits)})",
+            "stage pick {",
+            "binary x[i in items]",
+            "maximize sum(i.profit * x[i] for i in items)",
+            *(f"knapsack {w}: sum(i.{w} * x[i] for i in items) <= {c}" for w, c in limits.items()),
+            "}",
+        ]
+        program = load_program(Source("knapsack.load", "\n".join(lines)), read_used)
+        scope = open_scope(program, {"items": folder / f"{problem['name']}.csv"})
+        yield Instance(ground(scope, "pick"), int(problem["optimum"]))
+
+
+def by_peer(
+    encode: Callable[[LinearProgram], peers.Encoded], model: Model, sweeps: int = SWEEPS
+) -> Outcome:
+    bqm, decode = encode(linearise(model))
+    found = SimulatedAnnealingSampler().sample(
+        bqm, num_reads=READS * SWEEPS // sweeps, num_sweeps=sweeps, seed=SEED
+    )
+    samples = (dict(zip(found.variables, row, strict=True)) for row in found.record.sample.tolist())
+    answers = np.array([decode(sample)[: len(model.variables)] for sample in samples])
+    judged = as_arrays(model).judge(answers)
+    return Outcome(max(map(model.value, judged.answers[judged.best(1)]), default=None))
+
+
+def by_loadlang(encoding: Encoding, model: Model) -> Outcome:
+    solution = solve_model(model, SolveOptions(load_backend("neal"), encoding, seed=SEED))
+    return Outcome(solution.objective_raw, solution.objective)
+
+
+_SCALED = partial(peers.pyqubo_by_hand, scaled=True)
+METHODS: dict[str, Callable[[Model], Outcome]] = {
+    "PyQUBO, one safe penalty": partial(by_peer, partial(peers.pyqubo_by_hand, scaled=False)),
+    "PyQUBO, scaled penalties": partial(by_peer, _SCALED),
+    "the same, in reads of 20 sweeps": partial(by_peer, _SCALED, sweeps=20),
+    "dimod.cqm_to_bqm": partial(by_peer, peers.dimod_cqm_to_bqm),
+    "qiskit-optimization": partial(by_peer, peers.qiskit_optimization),
+    "loadlang slack": partial(by_loadlang, "slack"),
+    "loadlang priced": partial(by_loadlang, "priced"),
+    "loadlang auto": partial(by_loadlang, "auto"),
+}
+
+
+def compare(title: str, instances: list[Instance]) -> None:
+    rows, seconds = [], {}
+    for name, method in METHODS.items():
+        started = time.process_time()
+        outcomes = [(method(model), optimum) for model, optimum in instances]
+        seconds[name] = time.process_time() - started
+        raw = [float((outcome.raw or 0) / optimum) for outcome, optimum in outcomes]
+        final = [float((outcome.final or 0) / optimum) for outcome, optimum in outcomes]
+        feasible = sum(outcome.raw is not None for outcome, _ in outcomes)
+        polished = f"{mean(final):.4f}" if any(final) else ""
+        rows.append([name, feasible, f"{mean(raw):.4f}", f"{min(raw):.4f}", polished])
+    print(f"{title}: {len(instances)} instances\n")
+    harness.print_table(
+        ["method", "feasible", "raw", "worst raw", "final", "CPU time ÷ dimod's"],
+        (
+            [*row, f"{seconds[name] / seconds['dimod.cqm_to_bqm']:.2f}"]
+            for name, row in zip(METHODS, rows, strict=True)
+        ),
+    )
+
+
+def main() -> None:
+    arguments = harness.options(__doc__).parse_args()
+    harness.print_machine()
+    for title, (stage, settings) in A330_SETS.items():
+        compare(title, list(selections(stage, settings, arguments.count or SELECTIONS)))
+    if folder := harness.data_set(arguments.data, "knapsack"):
+        compare("OR-Library knapsacks", list(knapsacks(folder, arguments.count)))
+
+
+if __name__ == "__main__":
+    main()

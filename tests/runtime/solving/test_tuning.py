@@ -1,0 +1,184 @@
+import random
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from small_models import feasible_answers, model_of, rule, small_models
+from solving_models import (
+    RecordingNeal,
+    assignment,
+    knapsack,
+    optimum,
+    partition,
+    selection,
+    solved,
+)
+
+from loadlang.compiler.presolve import presolve
+from loadlang.dsl.diagnostics import LoadError, error
+from loadlang.runtime.backends.base import Deadline, Samples
+from loadlang.runtime.backends.neal import Neal
+from loadlang.runtime.solving.arrays import as_arrays
+from loadlang.runtime.solving.landscape import Landscape
+from loadlang.runtime.solving.relaxation import duals_of
+from loadlang.runtime.solving.solution import SolveOptions
+from loadlang.runtime.solving.tuner.fixing import fix_by_reduced_cost
+from loadlang.runtime.solving.tuner.treatments import Treatment, choose_treatments
+from loadlang.runtime.solving.tuning import tuned_qubo
+
+
+def numbers(count, low, high, seed):
+    return random.Random(seed).choices(range(low, high), k=count)
+
+
+def with_rules(model, *rules):
+    return replace(model, constraints=(*model.constraints, *rules))
+
+
+def has_slack(bqm):
+    return any(".slack[" in label for label in bqm.variables)
+
+
+KINDS = {
+    "knapsack": knapsack(1, limits=5),
+    "selection": selection(1),
+    "assignment": assignment(1),
+    "covering": model_of(
+        25, numbers(25, 20, 99, 1), rule("c", numbers(25, 5, 60, 2), ">=", 400), sense="minimize"
+    ),
+    "integers": model_of(
+        [(0, 9)] * 8, numbers(8, 20, 99, 1), rule("c", numbers(8, 20, 60, 2), "<=", 1000)
+    ),
+    "soft": with_rules(knapsack(2), rule("s", numbers(30, 5, 60, 3), "<=", 300, cost=40)),
+    "equation": with_rules(knapsack(3), rule("e", numbers(30, 5, 60, 3), "==", 500)),
+    "quadratic": model_of(
+        12,
+        dict(zip(combinations(range(12), 2), numbers(66, 1, 50, 1), strict=True)),
+        rule("c", numbers(12, 5, 60, 2), "<=", 170),
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_raw_samples_come_within_a_percent_of_the_optimum(kind):
+    best = optimum(KINDS[kind])
+    assert abs(solved(KINDS[kind], Neal(), polish=False).objective_raw - best) <= best / 100
+
+
+def test_a_partition_is_sampled_to_within_a_few_units():
+    weights = numbers(24, 500, 4000, 1)
+    assert solved(partition(weights, sum(weights) // 2), polish=False).objective_raw <= 5**2
+
+
+@pytest.mark.parametrize(("relation", "best"), [("even", 50000 - 5000), ("odd", 50000)])
+def test_a_parity_that_the_objective_opposes_is_aimed_at(relation, best):
+    model = model_of(10, [10000] * 5 + [-5000] + [-9000] * 4, rule("p", [1] * 10, relation))
+    assert solved(model, Neal(), encoding="priced", polish=False).objective_raw == best
+
+
+def test_the_rounds_spend_no_more_sweeps_than_one_plain_run():
+    backend = RecordingNeal()
+    solved(selection(1), backend)
+    assert len(backend.calls) > 1
+    assert sum(request.reads * request.sweeps for _, request in backend.calls) <= 100 * 1000
+
+
+def test_a_back_end_with_few_calls_gets_its_reads_at_full_length():
+    backend = RecordingNeal(max_calls=3, reads=50, short_reads=False)
+    solved(selection(1), backend)
+    requests = [request for _, request in backend.calls]
+    assert [(r.reads, r.sweeps) for r in requests] == [(16, 1000), (17, 1000), (17, 1000)]
+
+
+def test_later_rounds_leave_out_what_the_best_read_rules_out():
+    backend = RecordingNeal()
+    solved(knapsack(1), backend)
+    (first, _), *_, (last, _) = backend.calls
+    assert first.num_variables == 30
+    assert last.num_variables <= 20
+
+
+def test_a_model_too_large_for_the_back_end_is_refused_before_any_call():
+    backend = RecordingNeal(max_variables=20)
+    with pytest.raises(LoadError, match=r"E0751(.|\n)*needs 30 .* at most 20"):
+        solved(knapsack(1), backend)
+    assert backend.calls == []
+
+
+def test_a_refusal_in_a_later_round_keeps_the_earlier_reads():
+    class RunsOut(RecordingNeal):
+        def sample(self, bqm, request):
+            if self.calls:
+                raise error("E0700", "out of credit")
+            return super().sample(bqm, request)
+
+    solution = solved(knapsack(1), RunsOut(), polish=False)
+    assert (solution.status, solution.details["stopped"]) == ("feasible", "out of credit")
+
+
+@pytest.mark.parametrize(("encoding", "ends_exact"), [("auto", True), ("priced", False)])
+def test_auto_ends_on_the_exact_bqm_if_no_read_was_feasible(encoding, ends_exact):
+    class TakesAll(RecordingNeal):
+        def sample(self, bqm, request):
+            self.calls.append((bqm, request))
+            return Samples(np.ones((1, bqm.num_variables), dtype=np.int64))
+
+    backend = TakesAll(max_calls=3)
+    solved(knapsack(1, size=8), backend, encoding=encoding, polish=False)
+    assert [has_slack(bqm) for bqm, _ in backend.calls] == [False, False, ends_exact]
+
+
+@pytest.mark.parametrize(
+    ("constraint", "auto", "priced"),
+    [
+        (rule("c", [3, 5, 7, 11], "<=", 17), "PRICED", "PRICED"),
+        (rule("c", [1, 1, 1, 1], "==", 2), "PRICED", "PRICED"),
+        (rule("c", [1, 1, 1, 1], "<=", 2), "WEIGHTED", "PRICED"),
+        (rule("c", [1, 1, 1, 1], "<=", 1), "WEIGHTED", "WEIGHTED"),
+        (rule("c", {(0, 1): 5, (2,): 4, (3,): 3}, "<=", 8), "WEIGHTED", "WEIGHTED"),
+        (rule("c", [1, 1, 1, 1], "even"), "FILTERED", "FILTERED"),
+        (rule("c", [1, 1, 1, 1], "even", cost=2), "EXACT", "EXACT"),
+        (rule("c", [1, 1, 1, 1], "<=", 2, encoding="priced"), "PRICED", "PRICED"),
+        (rule("c", [3, 5, 7, 11], "<=", 17, encoding="slack"), "EXACT", "EXACT"),
+        (rule("c", [3, 5, 7, 11], "<=", 17, penalty=9), "EXACT", "EXACT"),
+    ],
+)
+def test_each_constraint_gets_its_own_treatment(constraint, auto, priced):
+    model = presolve(model_of(4, [1, 2, 3, 4], constraint)).model
+    assert choose_treatments(model, always_price=False) == [Treatment[auto]]
+    assert choose_treatments(model, always_price=True) == [Treatment[priced]]
+
+
+def test_many_parities_are_not_left_to_chance():
+    rules = (rule(f"p[{k}]", {(3 * k + i,): 1 for i in range(3)}, "even") for k in range(12))
+    solution = solved(model_of(36, [1, 2, 3] * 12, *rules), Neal(), polish=False, effort=0.3)
+    assert solution.objective_raw == 5 * 12
+
+
+def test_a_models_own_penalty_is_the_spring_of_its_priced_constraint():
+    model = model_of(3, [4, 5, 6], rule("c", [5, 7, 11], "<=", 16, encoding="priced", penalty=2))
+    constraint = presolve(model).model.constraints[0]
+    bqm = tuned_qubo(model, SolveOptions()).bqm
+    first, second = constraint.body.terms[0,], constraint.body.terms[1,]
+    assert bqm.quadratic["x[0]", "x[1]"] == pytest.approx(2 * 2 * first * second)
+
+
+def test_a_tuned_qubo_keeps_every_variable_and_is_not_exact():
+    model = knapsack(1)
+    qubo = tuned_qubo(model, SolveOptions(encoding="priced", effort=0.3))
+    assert not qubo.exact
+    assert list(qubo.bqm.variables) == [variable.label for variable in model.variables]
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(small_models())
+def test_fixing_never_rules_out_an_answer_as_good_as_the_known_one(model):
+    landscape = Landscape(as_arrays(model))
+    answers = np.array(feasible_answers(model), dtype=np.int64).reshape(-1, landscape.size)
+    costs, duals = landscape.costs(landscape.arrays.judge(answers)), duals_of(landscape, Deadline())
+    labels = [variable.label for variable in model.variables]
+    for known in np.unique(costs)[:3]:
+        for label, value in fix_by_reduced_cost(landscape, duals, known).items():
+            assert (answers[costs <= known, labels.index(label)] == value).all()
