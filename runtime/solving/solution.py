@@ -20,6 +20,7 @@ class SolveOptions:
     seed: int = 0
     effort: float = 1.0  # scales the default number of reads; counted work keeps runs repeatable
     keep: int = 1  # how many distinct feasible answers `Solution.pool` should hold
+    diagnose: bool = True  # whether to look for a conflict if no answer is found
     max_couplers: int | None = None  # None: the compiler's default limit
     deadline: Deadline = field(default_factory=Deadline)
     progress: Callable[[str], None] = lambda step: None

@@ -45,9 +45,10 @@ def solve_model(model: Model, options: SolveOptions) -> Solution:
         unbeaten = objective == objective_raw and _is_proven(attempt, objective)
         status = "optimal" if unbeaten or arrays.is_ideal(pool[0]) else "feasible"
     else:
-        conflict, notes = _explain_failure(model, backend, attempt, conflict, options)
-        details |= notes
-        status = "infeasible" if conflict else "unknown"
+        if options.diagnose:
+            conflict, notes = _explain_failure(model, backend, attempt, conflict, options)
+            details |= notes
+        status = "infeasible" if conflict or attempt.proof == "infeasible" else "unknown"
     return Solution(
         model=model,
         status=status,

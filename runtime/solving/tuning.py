@@ -117,7 +117,7 @@ class _Tuner:
         """A round is judged by its best read, then by how often that came."""
         costs = self._landscape.costs(reads)[reads.feasible]
         best = costs.min(initial=np.inf)
-        rank = (best, -np.count_nonzero(costs == best))
+        rank = (best, -int((costs == best).sum()))
         if self._best_round is None or rank < self._best_round[0]:
             self._best_round = rank, qubo
 

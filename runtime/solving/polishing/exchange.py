@@ -30,8 +30,8 @@ class Exchange:
         self._landscape, self._answer, self._to_beat, self._keep = landscape, answer, to_beat, keep
         arrays = landscape.arrays
         excess = landscape.excess(arrays.judge(answer[None]))[0]
-        slopes, floor = landscape.priced_cost(prices)
-        floor += slopes @ answer
+        slopes, constant = landscape.priced_cost(prices)
+        floor = constant + float(slopes @ answer)
         self._changes = list_changes(landscape, answer, slopes, to_beat - floor)
         rows, self._effects = self._changes.effects(landscape)
         self._constraints = rows[:-1]

@@ -99,7 +99,7 @@ class Pricing:
         equal, mean = self._arrays.equal, excess.mean(axis=0)
         self._sprung |= self._priced & (broken > _BROKEN_TO_SPRING)
         steered = self._sprung & self._priced
-        limits = max(np.count_nonzero(steered & ~equal & ~self._arrays.soft), 1)
+        limits = max(int((steered & ~equal & ~self._arrays.soft).sum()), 1)
         margin = max(NormalDist().inv_cdf(_WANTED_WITHIN_LIMITS ** (1 / limits)), 0)
         goals = np.where(equal, 0, np.minimum(0.5 - margin * excess.std(axis=0), 0))
         wanted = self._prices + 2 * self._stiffness() * (mean - self._targets)

@@ -101,6 +101,12 @@ def test_an_infeasible_model_names_a_minimal_conflict(backend):
     assert solution.conflict == model.constraints[1:]
 
 
+@pytest.mark.parametrize(("backend", "status"), [(Neal, "unknown"), (Highs, "infeasible")])
+def test_without_diagnosis_only_the_back_end_can_prove_infeasibility(backend, status):
+    solution = solved(pigeons(3), backend(), effort=0.1, diagnose=False)
+    assert (solution.status, solution.conflict) == (status, ())
+
+
 def test_a_conflict_found_by_presolve_needs_no_sampling():
     model = model_of(2, [1, 1], rule("fine", [1, 1], "<=", 1), rule("never", [1, 1], ">=", 3))
     backend = RecordingNeal()

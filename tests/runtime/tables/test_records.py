@@ -30,8 +30,12 @@ def test_a_data_frame(desk):
 
 @pytest.mark.parametrize(
     ("weight", "code"),
-    [(None, "E0612"), (np.nan, "E0612"), (pd.NA, "E0612"), (np.inf, "E0613"), (True, "E0613")]
-    + [pytest.param(10**5000, "E0617", id="huge"), (1e300, "E0613"), ("1,250", "E0614")],
+    [
+        *((missing, "E0612") for missing in (None, np.nan, pd.NA)),
+        *((unfit, "E0613") for unfit in (np.inf, True, 1e300)),
+        ("1,250", "E0614"),
+        pytest.param(10**5000, "E0617", id="huge"),
+    ],
 )
 def test_faults_are_placed_by_row(desk, weight, code):
     assert places(desk.faults([row(1), row(weight, "B")])) == [(code, 2, 3)]
