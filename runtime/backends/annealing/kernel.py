@@ -1,8 +1,8 @@
 """The annealer's inner loop, on a model whose constraints stay factored.
 
 Each row keeps a running total, so a move costs only the entries of the variables it changes. A
-move changes the choice of one to six items. It never gives an item two options, or an exclusive
-slot two items. Every other constraint is penalised, by a weight that rises while the row is broken
+move changes the choices of a few items. It never gives an item two options, or an exclusive slot
+two items. Every other constraint is penalised, by a weight that rises while the row is broken
 and falls while the whole state is feasible.
 """
 
@@ -21,11 +21,11 @@ def _record(**fields: str) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 
 
-# A row adds `worth × total + cost × violation` to the objective, and `price × total + weight ×
+# A row adds `worth × total + cost × violation` to the objective, and `slope × total + weight ×
 # violation` to the energy. A parity row has a `modulus`, and its remainder in `lower`.
 ROW = _record(
     total="f8", shift="f8", stamp="i8", lower="f8", upper="f8", modulus="f8", violation="f8",
-    pending="f8", price="f8", weight="f8", worth="f8", cost="f8", hard="i8", dual="f8", unit="f8",
+    pending="f8", weight="f8", worth="f8", cost="f8", hard="i8", price="f8", slope="f8", stride="f8",
 )  # fmt: skip
 # One term of one row, listed under each of its variables. A linear term has no factors.
 ENTRY = _record(coefficient="f8", row="u4", first_factor="u4", end_factor="u4")
@@ -38,17 +38,18 @@ ITEM = _record(
 OPTION = _record(variable="i4", slot="i4", place="i4")
 CHANGE = _record(item="i8", old="i8", new="i8")
 READ = _record(
-    seed="u8", sweeps="i8", sweep_moves="i8", hot="f8", cold="f8", stiffness="f8", best="f8", rise="f8", fall="f8", floor="f8", two="i8", alone="i8", three="i8",
-)  # fmt: skip
+    seed="u8", sweeps="i8", sweep_moves="i8", hot="f8", cold="f8", refund="f8", best="f8"
+)
 WALK = _record(random="u8", changes="i8", touched="i8", stamp="i8", broken="i8", objective="f8")
 
 NONE = -1  # no variable, no slot, no holder
 MAX_CHANGES = 24
 
 _PARTNER_TRIES = 12
-_WEIGHT_RISE = 1.08
-_WEIGHT_FALL = 0.85
-_WEIGHT_RANGE = 1e9
+_WEIGHT_RISE, _WEIGHT_FALL = 1.1, 0.95
+_PRICE_MARGIN = 1.3  # a weight starts this far above its row's LP price
+# In temperatures: the least that a typical step into violation pays, and the most that a unit does.
+_LEAST_PENALTY, _MOST_PENALTY = 2.5, 1e9
 _HOPELESS = 16.0  # an uphill step of this many temperatures is refused without a draw
 
 
@@ -149,7 +150,8 @@ def _step(s: _State, index: int, choice: int) -> None:
     if partner in (NONE, index):
         return
     other = s.items[partner]
-    choice = _option_in(s.options, other, vacated)
+    exchanges = len(s.holders) > 0 or _below(s.walk, 2) == 0
+    choice = _option_in(s.options, other, vacated) if exchanges else NONE
     if choice == NONE or not _is_free(s.holders, vacated):
         choice = _other_choice(s.walk, other)
         if not _is_free(s.holders, s.options[choice].slot):
@@ -168,11 +170,10 @@ def _following(s: _State, item: Any, place: int) -> int:
 
 
 @inlined
-def _choose(s: _State, read: Any) -> None:
-    """One to three random steps, which the mates of the items that moved usually follow."""
-    draw = _below(s.walk, 256)
-    steps = 1 + (draw % 16 < read.two) + (draw % 16 < read.three)
-    followed = 0 if draw // 16 >= read.alone else MAX_CHANGES
+def _choose(s: _State) -> None:
+    """One random step, or at times two, which the mates of the items that moved usually follow."""
+    steps = 1 if _below(s.walk, 8) else 2
+    followed = 0 if _below(s.walk, 8) else MAX_CHANGES
     while s.walk.changes <= MAX_CHANGES - 2 and (steps or followed < s.walk.changes):
         if steps:
             steps -= 1
@@ -215,10 +216,10 @@ def _assign(s: _State, index: int, value: int) -> None:
 
 
 @inlined
-def _propose(s: _State, read: Any) -> None:
+def _propose(s: _State) -> None:
     s.walk.changes = s.walk.touched = 0
     s.walk.stamp += 1
-    _choose(s, read)
+    _choose(s)
     for position in range(s.walk.changes):
         change = s.changes[position]
         integer = s.items[change.item].variable
@@ -242,7 +243,7 @@ def _appraise(rows: Table, touched: Table, walk: Any) -> tuple[float, float, int
         else:
             violation = max(total - row.upper, row.lower - total, 0.0)
         row.pending = violation
-        energy += row.price * row.shift + row.weight * (violation - row.violation)
+        energy += row.slope * row.shift + row.weight * (violation - row.violation)
         objective += row.worth * row.shift + row.cost * (violation - row.violation)
         broken += row.hard * (int(violation > 0) - int(row.violation > 0))
     return energy, objective, broken
@@ -282,9 +283,11 @@ def _restart(s: _State, read: Any) -> None:
         row = s.rows[index]
         row.total = row.violation = 0.0
         row.stamp, s.touched[index] = walk.stamp, index
-        row.price, row.weight = row.worth, row.cost
+        row.slope, row.weight = row.worth, row.cost
         if row.hard:
-            row.weight = 2 * abs(row.dual) * min(read.stiffness * read.hot, 1) + read.hot / row.unit
+            row.slope = read.refund * row.price
+            row.weight = _PRICE_MARGIN * abs(row.price - row.slope)
+            row.weight += _LEAST_PENALTY * read.hot / row.stride
     for index in range(len(s.variables)):
         s.variables[index].value = 0
     for index in range(len(s.variables)):
@@ -299,17 +302,13 @@ def _restart(s: _State, read: Any) -> None:
 
 
 @inlined
-def _reweigh(rows: Table, is_feasible: bool, temperature: float, read: Any) -> None:
-    refund = max(1 - read.stiffness * temperature, 0.0)
+def _reweigh(rows: Table, is_feasible: bool, temperature: float) -> None:
     for index in range(len(rows)):
         row = rows[index]
-        if not row.hard:
-            continue
-        row.price = refund * row.dual
-        if is_feasible:
-            row.weight = max(row.weight * read.fall, read.floor * temperature / row.unit)
-        elif row.violation > 0:
-            row.weight = min(row.weight * read.rise, _WEIGHT_RANGE * temperature)
+        if row.hard and is_feasible:
+            row.weight = max(row.weight * _WEIGHT_FALL, _LEAST_PENALTY * temperature / row.stride)
+        elif row.hard and row.violation > 0:
+            row.weight = min(row.weight * _WEIGHT_RISE, _MOST_PENALTY * temperature)
 
 
 @inlined
@@ -321,7 +320,7 @@ def _record_answer(variables: Table, answer: Table) -> None:
 @inlined
 def _sweep(s: _State, read: Any, temperature: float, answer: Table) -> None:
     for _ in range(read.sweep_moves):
-        _propose(s, read)
+        _propose(s)
         energy, objective, broken = _appraise(s.rows, s.touched, s.walk)
         if broken == 0 and objective < read.best:
             read.best = objective
@@ -352,7 +351,7 @@ def anneal_reads(
     answers: Table,
     stop: Table,
 ) -> None:
-    """Gives each read the best feasible state that it met, or else its last, with `best` infinite."""
+    """Gives each read the best feasible state that it met; else its last, and no finite `best`."""
     s = _State(
         rows, entries, factors, variables, items, options, holders, changes, touched, walk[0]
     )
@@ -366,7 +365,7 @@ def anneal_reads(
         for _ in range(read.sweeps if len(items) else 0):
             if stop[0]:
                 break
-            _reweigh(rows, s.walk.broken == 0, temperature, read)
+            _reweigh(rows, s.walk.broken == 0, temperature)
             _sweep(s, read, temperature, answer)
             temperature *= cooling
         if read.best == np.inf:

@@ -60,24 +60,29 @@ class Cores:
         self._threads.shutdown()
 
     def split(self, reads: int) -> list[slice]:
-        size = -(-reads // self.count)
+        size = max(-(-reads // self.count), 1)
         return [slice(first, first + size) for first in range(0, reads, size)]
 
     def run(self, function: Any, batches: Sequence[tuple[Any, ...]]) -> None:
-        if not function.overloads:
-            self._load(function, (*batches[0], self._stop))
-        self._stop[0] = self._deadline.passed
+        self._prepare(function, batches[0])
         running = [self._threads.submit(function, *batch, self._stop) for batch in batches]
         while wait(running, _POLL_SECONDS).not_done:
             self._stop[0] = self._deadline.passed
         for batch in running:
             batch.result()
 
-    def _load(self, function: Any, arguments: tuple[Any, ...]) -> None:
-        notice = _CompileNotice(function, self._notify)
-        # A full disk fails the saving of the kernel only, after it has been compiled.
-        with event.install_listener("numba:compile", notice), suppress(OSError):
-            function.compile(tuple(map(numba.typeof, arguments)))
+    def run_here(self, function: Any, batch: tuple[Any, ...]) -> None:
+        """For work so brief that waking a thread would take longer."""
+        self._prepare(function, batch)
+        function(*batch, self._stop)
+
+    def _prepare(self, function: Any, batch: tuple[Any, ...]) -> None:
+        if not function.overloads:
+            notice = _CompileNotice(function, self._notify)
+            # A full disk fails only the saving of the kernel, after it has been compiled.
+            with event.install_listener("numba:compile", notice), suppress(OSError):
+                function.compile(tuple(map(numba.typeof, (*batch, self._stop))))
+        self._stop[0] = self._deadline.passed
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from loadlang.runtime.backends.annealing.fixing import Fixing
 from loadlang.runtime.backends.annealing.kernel import ENTRY, ROW, VARIABLE, Table
-from loadlang.runtime.solving.arrays import Flags, Floats
+from loadlang.runtime.backends.annealing.menu import Menu
+from loadlang.runtime.solving.arrays import Floats
 from loadlang.runtime.solving.landscape import Landscape
 
 
@@ -17,10 +19,10 @@ class Tables:
     variables: Table
 
 
-def lay_out(landscape: Landscape, duals: Floats, kept_by_moves: Flags) -> Tables:
+def lay_out(landscape: Landscape, menu: Menu, fixing: Fixing) -> Tables:
     """Constraints that no move can break get no row."""
     arrays = landscape.arrays
-    kept = np.append(~kept_by_moves, True)
+    kept = np.append(~menu.kept_by_moves, True)
     terms = np.flatnonzero(kept[arrays.rows] & (arrays.degrees > 0))
     factors, degrees = arrays.factors[terms], arrays.degrees[terms]
 
@@ -38,20 +40,22 @@ def lay_out(landscape: Landscape, duals: Floats, kept_by_moves: Flags) -> Tables
     variables = np.zeros(len(counts), VARIABLE)
     variables["end_entry"] = np.cumsum(counts)
     variables["first_entry"] = variables["end_entry"] - counts
-    return Tables(_rows(landscape, duals)[kept], entries, factors.astype("u4").ravel(), variables)
+    variables["start"][:-1] = fixing.start
+    rows = _rows(landscape, fixing.prices)[kept]
+    return Tables(rows, entries, factors.astype("u4").ravel(), variables)
 
 
-def _rows(landscape: Landscape, duals: Floats) -> Table:
+def _rows(landscape: Landscape, prices: Floats) -> Table:
     arrays = landscape.arrays
     rows = np.zeros(len(landscape.constants), ROW)
     rows["lower"] = rows["upper"] = -landscape.constants
-    rows["unit"] = landscape.strides
+    rows["stride"] = landscape.strides
     constraints, objective = rows[:-1], rows[-1:]
     constraints["lower"][~arrays.equal & (arrays.moduli == 0)] = -np.inf
     constraints["modulus"] = arrays.moduli
     constraints["cost"] = landscape.rates[:-1]
     constraints["hard"] = ~arrays.soft
-    constraints["dual"] = duals
+    constraints["price"] = prices
     if arrays.squared:
         objective["cost"] = 1  # the distance ranks answers as its square does, on a kinder scale
     else:
