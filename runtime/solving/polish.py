@@ -9,14 +9,13 @@ from loadlang.compiler.model import Model, Values
 from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.solving.arrays import Answers, Floats, Judged, as_arrays, distinct
 from loadlang.runtime.solving.landscape import Landscape
-from loadlang.runtime.solving.polishing.exchange import Exchange
+from loadlang.runtime.solving.polishing.exchange import RANKINGS, Exchange
 from loadlang.runtime.solving.polishing.tabu import tabu_search
 from loadlang.runtime.solving.relaxation import duals_of
 
 _STARTS = 12
 _TABU_WORK = 2_000_000
 _EXCHANGE_WORK = 3_000_000
-_EXCHANGES = 3
 
 
 def polish(
@@ -73,18 +72,18 @@ class _Search:
         return self._admit(tabu_search(landscape, origins, work, self._random, self._deadline))
 
     def exchange(self) -> bool:
-        """Deep exchanges on the best answer, while they pay. True if none is left to try."""
+        """Deep exchanges on the best answer. True if none is left to try."""
         landscape, arrays = self._landscape, self._landscape.arrays
         if not arrays.linear.all():
             return False
-        for _ in range(_EXCHANGES):
+        for ranking in RANKINGS:
             costs = landscape.costs(arrays.judge(self.pool))
             to_beat = costs[-1] if len(costs) == self._keep else np.inf
             search = Exchange(landscape, self._duals, self.pool[0], to_beat, self._keep)
-            found = search.run(int(_EXCHANGE_WORK * self._effort), self._deadline)
-            if not self._admit(found) or search.complete:
-                break
-        return search.complete
+            self._admit(search.run(ranking, int(_EXCHANGE_WORK * self._effort), self._deadline))
+            if search.complete:
+                return True
+        return False
 
     @cached_property
     def _duals(self) -> Floats:

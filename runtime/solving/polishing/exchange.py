@@ -5,6 +5,8 @@ for at the relaxation's prices. No answer costs less than its priced cost, so a 
 loss has used up the gap to the answer to beat is dropped. Constraints may be broken on the way.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from loadlang.runtime.backends.base import Deadline
@@ -13,9 +15,17 @@ from loadlang.runtime.solving.landscape import Landscape
 from loadlang.runtime.solving.polishing.changes import list_changes
 
 _NARROWEST, _WIDEST = 8, 3000
-# An unfinished exchange is ranked by its loss, plus these shares of what it leaves unsettled.
-_SLACK_SHARE = 0.25
-_BREACH_SHARE = 0.02
+
+
+class Ranking(NamedTuple):
+    """An unfinished exchange is ranked by its loss, plus these shares of what it leaves open."""
+
+    slack: float
+    breach: float
+
+
+# No one ranking suits every model, and each keeps exchanges that the others drop.
+RANKINGS = (Ranking(0.25, 0.02), Ranking(0.03, 0.005), Ranking(0.6, 0.05))
 
 
 class Exchange:
@@ -40,9 +50,10 @@ class Exchange:
 
         per_unit = landscape.typical_cost / landscape.strides[rows]
         self._hard = ~arrays.soft[self._constraints]
-        self._breach_rates = _BREACH_SHARE * per_unit[:-1] * self._hard
-        worth = np.append(np.abs(prices[self._constraints]), per_unit[-1] * arrays.squared)
-        self._slack_rates = _SLACK_SHARE * worth
+        self._breach_rates = per_unit[:-1] * self._hard
+        self._slack_rates = np.append(
+            np.abs(prices[self._constraints]), per_unit[-1] * arrays.squared
+        )
         self._fingerprint = np.sin(np.arange(1, len(rows) + 1))
         self._fingerprint[-1] *= arrays.squared
 
@@ -51,7 +62,7 @@ class Exchange:
         self._found: list[tuple[float, Answers]] = []
         self.complete = self._changes.complete  # that no better answer was passed over
 
-    def run(self, work: int, deadline: Deadline) -> Answers:
+    def run(self, ranking: Ranking, work: int, deadline: Deadline) -> Answers:
         """The answers that seem feasible and better. `work` counts the excesses computed."""
         changes = self._changes
         per_state = self._effects.size + len(self._fingerprint) * len(changes.choices)
@@ -62,7 +73,7 @@ class Exchange:
             self._branch(choice, min(to_come, 0))
             violations = self._landscape.arrays.violations(self._states[:, :-1], self._constraints)
             self._collect(violations)
-            self._prune(violations, to_come, width)
+            self._prune(violations, to_come, ranking, width)
         answers = [answer for _, answer in self._found]
         return np.array(answers, dtype=np.int64).reshape(-1, self._landscape.size)
 
@@ -90,11 +101,12 @@ class Exchange:
         if len(self._found) == self._keep:
             self._to_beat = self._found[-1][0]
 
-    def _prune(self, violations: Floats, to_come: float, width: int) -> None:
+    def _prune(self, violations: Floats, to_come: float, ranking: Ranking, width: int) -> None:
         alive = np.flatnonzero(self._floors + to_come < self._to_beat)
         if len(alive) > width:
-            unsettled = np.abs(self._states) @ self._slack_rates + violations @ self._breach_rates
-            alive = alive[np.argsort((self._floors + unsettled)[alive], kind="stable")]
+            ranks = self._floors + np.abs(self._states) @ (ranking.slack * self._slack_rates)
+            ranks += violations @ (ranking.breach * self._breach_rates)
+            alive = alive[np.argsort(ranks[alive], kind="stable")]
             # Of exchanges that use the same of everything, only the cheapest matters.
             _, firsts = np.unique((self._states @ self._fingerprint)[alive], return_index=True)
             self.complete &= self._keep == 1 and len(firsts) <= width
