@@ -115,7 +115,7 @@ class _Search:
         return best
 
     def _is_out_of_time(self, lowest: Cost) -> bool:
-        """A search takes a moment at most, so even past the deadline it looks for a valid layout."""
+        """A search takes only a moment, so it goes on past the deadline until a layout is valid."""
         return not any(lowest[:3]) and self._task.deadline.passed
 
     def _start(self) -> Arrangement:

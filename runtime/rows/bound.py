@@ -11,7 +11,7 @@ from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.rows.answers import fixing
 from loadlang.runtime.rows.dominance import dominated
 from loadlang.runtime.rows.selection import Selection, join, linear
-from loadlang.runtime.rows.stages import Stages
+from loadlang.runtime.rows.stages import RowStages
 from loadlang.runtime.solving.arrays import as_arrays
 from loadlang.runtime.solving.bounds import upper_bound
 from loadlang.runtime.solving.landscape import Landscape
@@ -19,15 +19,16 @@ from loadlang.runtime.solving.relaxation import relax
 
 _FEW = 150  # choices, which are branched on as they are
 _MANY = 1000  # choices that are not dominated: past this, only the root of the search is afforded
+_NODES = 200
 _CLOSE_ENOUGH = 0.997  # of a linear bound, for a long list
 _ROUNDING = 1e-7
 
 
-def profit_bound(stages: Stages, selection: Selection, values: Values) -> float:
+def profit_bound(stages: RowStages, selection: Selection, values: Values) -> float:
     return sum(_bounds(stages, selection, values))
 
 
-def _bounds(stages: Stages, selection: Selection, values: Values) -> Iterator[float]:
+def _bounds(stages: RowStages, selection: Selection, values: Values) -> Iterator[float]:
     """With a payload limit the decks are bounded together, and otherwise each on its own."""
     entangled = any(stages.reads_a_deck(part.name) for part in selection.parts)
     if stages.job.aircraft.max_payload is not None and not entangled:
@@ -41,7 +42,7 @@ def _bounds(stages: Stages, selection: Selection, values: Values) -> Iterator[fl
         )
 
 
-def _bound(stages: Stages, selection: Selection, known: Values) -> float:
+def _bound(stages: RowStages, selection: Selection, known: Values) -> float:
     deadline = stages.job.options.deadline
     model = replace(
         selection.model,
@@ -51,6 +52,7 @@ def _bound(stages: Stages, selection: Selection, known: Values) -> float:
     bounds = [_all_offered(selection)]
     if model.value(known) >= bounds[0] or _is_proven_best(stages, selection, model, known):
         return float(model.value(known))
+    nodes = _NODES
     if len(selection.choices) > _FEW:
         bounds += _linear_bound(model)
         if model.value(known) >= _CLOSE_ENOUGH * min(bounds):
@@ -58,11 +60,14 @@ def _bound(stages: Stages, selection: Selection, known: Values) -> float:
         spare = dominated(stages.job.aircraft, replace(selection, model=model))
         if core := fixing(model, dict.fromkeys(spare, 0)):
             model = core.model
-    branched = upper_bound(model, deadline, nodes=200 if len(model.variables) <= _MANY else 1)
+        nodes = 5 * _NODES if len(model.variables) <= _MANY else 1
+    branched = upper_bound(model, deadline, nodes)
     return min(bounds + (_linear_bound(model) if branched is None else [branched]))
 
 
-def _is_proven_best(stages: Stages, selection: Selection, for_profit: Model, known: Values) -> bool:
+def _is_proven_best(
+    stages: RowStages, selection: Selection, for_profit: Model, known: Values
+) -> bool:
     """Whether a back end has already proven that this deck can earn no more."""
     part, *others = selection.parts
     if others or part.sense != "maximize" or part.objective != for_profit.objective:

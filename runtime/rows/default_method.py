@@ -8,7 +8,7 @@ from loadlang.runtime.rows.feedback import Cut, Feedback
 from loadlang.runtime.rows.obstacles import check_demands, no_selection
 from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.selection import Selection, check_offers, join
-from loadlang.runtime.rows.stages import Stages, kinds_of
+from loadlang.runtime.rows.stages import RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Partition, Trial, try_positions
 from loadlang.runtime.solving.solution import Solution
@@ -19,12 +19,12 @@ _CAUTION_GROWTH = 1.6  # with each failure in a row
 _PARTITION_EFFORT = 0.2  # its answer is only where the search starts
 
 
-def plan_by_default(stages: Stages, statics: Statics) -> Outcome:
+def plan_by_default(stages: RowStages, statics: Statics) -> Outcome:
     selection, values = select(stages)
     return Search(stages, statics, selection, homes={}).run(values, on_backend=True)
 
 
-def select(stages: Stages) -> tuple[Selection, Values]:
+def select(stages: RowStages) -> tuple[Selection, Values]:
     """Each deck on the back end; then both together, if a limit on both is broken."""
     options = stages.job.options
     parts, values = [], []
@@ -44,7 +44,7 @@ def select(stages: Stages) -> tuple[Selection, Values]:
     return selection, reselect(stages, selection, values)
 
 
-def reselect(stages: Stages, selection: Selection, near: Values) -> Values:
+def reselect(stages: RowStages, selection: Selection, near: Values) -> Values:
     solution = repaired(selection.model, kinds_of(selection.choices), near, stages.job.options)
     stages.solutions.append(solution)
     if solution.values is None:
@@ -52,7 +52,7 @@ def reselect(stages: Stages, selection: Selection, near: Values) -> Values:
     return solution.values
 
 
-def _rescued(stages: Stages, solution: Solution) -> Solution:
+def _rescued(stages: RowStages, solution: Solution) -> Solution:
     """The solution, on record; if the back end found no answer, then one found without it."""
     stages.solutions.append(solution)
     if solution.values is None and solution.status != "infeasible":
@@ -61,7 +61,7 @@ def _rescued(stages: Stages, solution: Solution) -> Solution:
     return solution
 
 
-def _from_scratch(stages: Stages, model: Model) -> Solution:
+def _from_scratch(stages: RowStages, model: Model) -> Solution:
     start = [variable.lower for variable in model.variables]
     return repaired(model, {}, start, replace(stages.job.options, effort=_PARTITION_EFFORT))
 
@@ -70,7 +70,7 @@ class Search:
     """Try a load; if it fails, cut it off and select again. Once one is valid, ease the cuts."""
 
     def __init__(
-        self, stages: Stages, statics: Statics, selection: Selection, homes: Homes
+        self, stages: RowStages, statics: Statics, selection: Selection, homes: Homes
     ) -> None:
         self._stages, self._statics, self._selection = stages, statics, selection
         self._homes, self._options = homes, stages.job.options

@@ -1,4 +1,4 @@
-"""Whether some ULDs have room with nothing else on board, and which of them leave each other none."""
+"""Whether some ULDs have room with nothing else on board, and which leave each other none."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -13,7 +13,7 @@ from loadlang.runtime.rows.faults import Faults
 from loadlang.runtime.rows.outcome import NoPlan
 from loadlang.runtime.rows.positioning import PositioningPlugin, piece_of
 from loadlang.runtime.rows.selection import Selection
-from loadlang.runtime.rows.stages import Choice, Stages
+from loadlang.runtime.rows.stages import Choice, RowStages
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Trial
 from loadlang.runtime.rows.wording import limit_in_words, listed, why_it_fits_nowhere
@@ -51,7 +51,7 @@ def check_demands(load: Iterable[Choice], statics: Statics, position: Positionin
         )
 
 
-def no_selection(stages: Stages, selection: Selection) -> NoPlan:
+def no_selection(stages: RowStages, selection: Selection) -> NoPlan:
     conflict = minimal_conflict(selection.model, stages.job.options.deadline)
     if not conflict:
         message = f"no answer to `{selection.model.name}` was found; allow more time"
@@ -95,7 +95,8 @@ def _off_balance(statics: Statics, trial: Trial, faults: Faults) -> str:
     unit, (forward, aft) = statics.aircraft.units.length, faults.cg_limits
     pinned = any(piece.uld.pin for piece in trial.pieces)
     return (
-        f"has its CG at {figure(faults.cg, unit)}, outside {figure(forward)} to {figure(aft, unit)}; "
+        f"has its CG at {figure(faults.cg, unit)}, "
+        f"outside {figure(forward)} to {figure(aft, unit)}; "
         f"{'release a pin, ' if pinned else ''}{_rebalance(statics, faults.cg > aft)}"
     )
 

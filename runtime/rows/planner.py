@@ -9,7 +9,7 @@ from loadlang.runtime.rows.outcome import NoPlan, Outcome
 from loadlang.runtime.rows.published_method import plan_as_published
 from loadlang.runtime.rows.reasons import reasons_for
 from loadlang.runtime.rows.replanning import replan
-from loadlang.runtime.rows.stages import Stages
+from loadlang.runtime.rows.stages import RowStages
 from loadlang.runtime.rows.statics import Statics, statics_of
 
 _NOISE = 1e-6  # of a bound found in floating point
@@ -17,7 +17,7 @@ _NOISE = 1e-6  # of a bound found in floating point
 
 def plan(job: Job) -> Draft:
     _check_job(job)
-    stages, statics = Stages(job), statics_of(job)
+    stages, statics = RowStages(job), statics_of(job)
     try:
         check_beforehand(statics, job.flight)
         outcome = _run_method(stages, statics)
@@ -40,7 +40,7 @@ def plan(job: Job) -> Draft:
     )
 
 
-def _run_method(stages: Stages, statics: Statics) -> Outcome:
+def _run_method(stages: RowStages, statics: Statics) -> Outcome:
     if stages.job.previous is not None:
         outcome = replan(stages, statics)
     elif stages.job.method == "published":

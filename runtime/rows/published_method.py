@@ -13,7 +13,7 @@ from loadlang.runtime.rows.obstacles import no_selection
 from loadlang.runtime.rows.outcome import NoPlan, Outcome
 from loadlang.runtime.rows.positioning import Piece, Positioning, PositioningPlugin, RowLayout
 from loadlang.runtime.rows.selection import PAYLOAD, Selection, at_most, check_offers, join
-from loadlang.runtime.rows.stages import Load, Stages, kinds_of
+from loadlang.runtime.rows.stages import Load, RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Partition, Trial, pieces_of, refusal
 from loadlang.runtime.solving.solution import SolveOptions
@@ -22,7 +22,7 @@ _PARTITIONS = 10
 _MAX_SELECTIONS = 10
 
 
-def plan_as_published(stages: Stages, statics: Statics) -> Outcome:
+def plan_as_published(stages: RowStages, statics: Statics) -> Outcome:
     method = _Published(stages, statics)
     failures = []
     for attempt in range(_MAX_SELECTIONS):
@@ -43,7 +43,7 @@ def plan_as_published(stages: Stages, statics: Statics) -> Outcome:
 
 
 class _Published:
-    def __init__(self, stages: Stages, statics: Statics) -> None:
+    def __init__(self, stages: RowStages, statics: Statics) -> None:
         self._stages, self._statics, self._job = stages, statics, stages.job
         self._position: PositioningPlugin = self._job.pipeline.plugin("published_positioning")
         if self._position is None:

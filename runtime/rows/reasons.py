@@ -33,18 +33,20 @@ class _Wording:
             return f"it adds no {self._job.flight.maximized}"
         hindrance = self._outcome.hindrance or "the search did not reach that load"
         if not prospect.broken:
-            return f"there is room for it, but {self._outcome.hindrance or 'it was not selected'}"
+            return f"the selection has room for it, but {hindrance}"
         limits = f"kept off by {listed(map(self._limit, prospect.broken))}"
         if prospect.gain is None:
             return f"{limits}; no load with it was found"
-        amount = f"{figure(abs(prospect.gain))} {'less' if prospect.gain < 0 else 'more'}"
-        if prospect.gain < 0:
-            return (
-                f"{limits}; the best load found with it has {amount} {self._job.flight.maximized}"
-            )
         if prospect.gain == 0:
             return f"{limits}; the best load found with it is only as good"
-        return f"{limits}; a load with it would have {amount} {self._job.flight.maximized}, but {hindrance}"
+        if prospect.gain < 0:
+            return f"{limits}; the best load found with it has {self._amount(prospect.gain)}"
+        return f"{limits}; a load with it would have {self._amount(prospect.gain)}, but {hindrance}"
+
+    def _amount(self, gain: float) -> str:
+        maximized = self._job.flight.maximized
+        unit = {"weight": self._job.aircraft.units.mass, "volume": "m3"}.get(maximized, "")
+        return f"{figure(abs(gain), unit)} {'less' if gain < 0 else 'more'} {maximized}"
 
     def _limit(self, index: int) -> str:
         if index not in self._limits:

@@ -13,7 +13,7 @@ from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.positioning import piece_of
 from loadlang.runtime.rows.selection import Selection, at_most, check_offers, join, linear
 from loadlang.runtime.rows.spacing import SAME_STATION
-from loadlang.runtime.rows.stages import Choice, Stages, kinds_of
+from loadlang.runtime.rows.stages import Choice, RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Trial, refusal
 
@@ -21,7 +21,7 @@ _TOP_UPS = 5
 _HINDRANCE = "the earlier plan is kept, and no way was found to board it without moving other ULDs"
 
 
-def replan(stages: Stages, statics: Statics) -> Outcome:
+def replan(stages: RowStages, statics: Statics) -> Outcome:
     job = stages.job
     earlier = [p for layout in job.previous or () for p in layout if isinstance(p, RowPlacement)]
     offered = {uld.id for uld in job.flight.ulds}
@@ -37,7 +37,7 @@ def replan(stages: Stages, statics: Statics) -> Outcome:
     return Outcome(selection, best, _HINDRANCE)
 
 
-def _least_change(stages: Stages, homes: Homes) -> tuple[Selection, Values]:
+def _least_change(stages: RowStages, homes: Homes) -> tuple[Selection, Values]:
     parts, values = [], []
     for deck in stages.decks:
         model = stages.ground(stages.job.pipeline.decks[deck].select, stages.job.options)
@@ -57,7 +57,7 @@ def _least_change(stages: Stages, homes: Homes) -> tuple[Selection, Values]:
 
 
 def _as_it_was(
-    stages: Stages, statics: Statics, selection: Selection, values: Values, homes: Homes
+    stages: RowStages, statics: Statics, selection: Selection, values: Values, homes: Homes
 ) -> Trial | None:
     """The earlier layout less the ULDs withdrawn, if that is valid."""
     chosen = [choice for index, choice in selection.choices.items() if values[index]]
@@ -75,7 +75,7 @@ def _as_it_was(
 
 
 def _topped_up(
-    stages: Stages, statics: Statics, selection: Selection, best: Trial, homes: Homes
+    stages: RowStages, statics: Statics, selection: Selection, best: Trial, homes: Homes
 ) -> Trial:
     """Board more where that moves no more. After a load that does, less length is offered."""
     selection = _favouring(selection, homes, boarding_costs=False)

@@ -62,7 +62,7 @@ def longest_run(lengths: Collection[Rational], space: Rational) -> Rational:
     """The greatest sum of `lengths`, each taken any number of times, that fits in `space`."""
     scale = lcm(*(length.denominator for length in lengths))
     steps = floor(space * scale)
-    if steps > _MAX_STEPS:
+    if steps > _MAX_STEPS or not lengths:
         return space
     reached, within = 1, (2 << steps) - 1  # bit n: some run is n steps long
     for length in lengths:

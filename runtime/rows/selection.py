@@ -9,7 +9,7 @@ from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.rows.berths import berths
-from loadlang.runtime.rows.stages import Choice, Load, Stages
+from loadlang.runtime.rows.stages import Choice, Load, RowStages
 
 PAYLOAD = "max_payload"
 
@@ -39,7 +39,7 @@ class Selection:
         return replace(self, model=model)
 
 
-def join(stages: Stages, parts: Sequence[Model]) -> Selection:
+def join(stages: RowStages, parts: Sequence[Model]) -> Selection:
     variables: list[Variable] = []
     constraints: list[Constraint] = []
     choices: dict[int, Choice] = {}
@@ -65,7 +65,7 @@ def join(stages: Stages, parts: Sequence[Model]) -> Selection:
     return selection.limited(at_most(PAYLOAD, weights, payload, model))
 
 
-def check_offers(stages: Stages, deck: str, model: Model) -> None:
+def check_offers(stages: RowStages, deck: str, model: Model) -> None:
     """Refuse a selection stage that knows none of its deck's ULDs: it would fly an empty deck."""
     aircraft = stages.job.aircraft
     on_deck = (uld for uld in stages.job.flight.ulds if aircraft.types[uld.type].deck == deck)

@@ -40,7 +40,7 @@ def kinds_of(choices: Mapping[int, Choice]) -> Kinds:
     return {index: (c.deck, c.abreast, c.lane_length) for index, c in choices.items()}
 
 
-class Stages:
+class RowStages:
     """Grounds the stages on the answers given so far, and keeps the record of what was solved."""
 
     def __init__(self, job: Job) -> None:

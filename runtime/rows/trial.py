@@ -16,7 +16,7 @@ from loadlang.runtime.rows.positioning import (
     piece_of,
 )
 from loadlang.runtime.rows.room import is_back, split_of
-from loadlang.runtime.rows.stages import Load, Stages
+from loadlang.runtime.rows.stages import Load, RowStages
 from loadlang.runtime.rows.statics import Statics
 
 Homes: TypeAlias = Mapping[str, RowPlacement]
@@ -42,7 +42,7 @@ class Partition:
     values: Values
 
 
-def pieces_of(stages: Stages, load: Load, partition: Partition, turnable: bool) -> list[Piece]:
+def pieces_of(stages: RowStages, load: Load, partition: Partition, turnable: bool) -> list[Piece]:
     aircraft = stages.job.aircraft
     back = {uld: bool(partition.values[i]) for i, uld in stages.halves(partition.model).items()}
     on_deck = [
@@ -57,7 +57,7 @@ def pieces_of(stages: Stages, load: Load, partition: Partition, turnable: bool) 
     return [piece_of(aircraft, u, load[u.id], back=back[u.id], turnable=turnable) for u in on_deck]
 
 
-def refusal(stages: Stages, pieces: Sequence[Piece], layout: RowLayout) -> str | None:
+def refusal(stages: RowStages, pieces: Sequence[Piece], layout: RowLayout) -> str | None:
     """The deck, if any, whose stages the layout does not keep."""
     splits = {name: split_of(deck) for name, deck in stages.job.aircraft.decks.items()}
     decks = {piece.uld.id: piece.deck for piece in pieces}
@@ -66,7 +66,7 @@ def refusal(stages: Stages, pieces: Sequence[Piece], layout: RowLayout) -> str |
 
 
 def try_positions(
-    stages: Stages,
+    stages: RowStages,
     statics: Statics,
     values: Values,
     load: Load,
@@ -95,7 +95,7 @@ def try_positions(
 
 
 def _breach_meter(
-    stages: Stages, partitions: Sequence[Partition], with_helpers: bool
+    stages: RowStages, partitions: Sequence[Partition], with_helpers: bool
 ) -> Callable[[Set[str]], float]:
     """Constraints on a stage's helper variables are left out, or judged with those held fixed."""
     halves = [stages.halves(partition.model) for partition in partitions]

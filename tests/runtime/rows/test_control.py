@@ -1,0 +1,121 @@
+"""Must-fly and pinned ULDs, reasons, and replanning."""
+
+import re
+
+import pytest
+from row_flights import full_manifest, places, planned, uld, ulds
+
+
+@pytest.fixture(scope="module")
+def earlier():
+    return planned(full_manifest())
+
+
+def amended(name, **cells):
+    return [row | cells if row["id"] == name else row for row in full_manifest()]
+
+
+def shifted(plan):
+    return [move.uld for move in plan.moves if move.before and move.after]
+
+
+def test_the_stated_cost_of_carrying_a_uld_can_be_met(earlier):
+    costs = {
+        name: int(found[1].replace(",", ""))
+        for name, reason in earlier.left_behind.items()
+        if (found := re.search(r"the best load found with it has ([\d,]+) less profit", reason))
+    }
+    assert costs.keys() == earlier.left_behind.keys()
+    for name in list(costs)[::4]:
+        forced = planned(amended(name, must_fly="yes"))
+        assert name in places(forced)
+        assert earlier.profit - costs[name] <= forced.profit <= earlier.profit
+
+
+def test_the_limit_named_is_the_one_in_the_way():
+    heavy = planned([uld(f"U{n}", "LD7", 6000, profit=n) for n in (1, 2, 3)])
+    assert heavy.left_behind["U1"] == (
+        "kept off by the lower deck's weight limit (17,000 kg); "
+        "the best load found with it has 1 less profit"
+    )
+    long = planned([uld(f"U{n}", "M2", 3000) for n in range(7)])
+    assert list(long.left_behind.values()) == [
+        "kept off by the main deck's length; the best load found with it is only as good"
+    ]
+
+
+def test_pins_are_kept_exactly():
+    pinned = [
+        uld("A", "PMC", 3000, 1, pin="main left 250.5 in"),
+        uld("B", "PMC", 3000, 1, pin="main centre"),
+        uld("C", "LD3", 900, 1, pin="aft right"),
+    ]
+    plan = planned(full_manifest() + pinned)
+    a, b, c = (places(plan)[name] for name in "ABC")
+    assert (a.lane, a.start, b.lane) == ("left", 250.5, "centre")
+    assert (c.compartment, c.lane) == ("aft", "right")
+    assert plan.profit >= 0.95 * plan.bound
+
+
+def test_pins_that_overlap_are_named_and_no_others():
+    pins = {"A": "main centre 250 in", "B": "main centre 300 in", "C": "main centre 900 in"}
+    plan = planned([uld(name, "PMC", 3000, pin=pin) for name, pin in pins.items()])
+    assert plan.obstacle.startswith(
+        "A (pinned in main centre at 250 in) and B (pinned in main centre at 300 in) must fly, but"
+    )
+
+
+def test_more_pinned_to_a_hold_than_it_takes():
+    plan = planned([uld("M", "M2", 9000), *(uld(f"U{n}", "LD7", 500, pin="aft") for n in range(5))])
+    assert plan.obstacle.count("(pinned in aft)") == 5
+
+
+def test_must_fly_ulds_over_a_limit_are_named_with_it():
+    manifest = [uld(name, "LD7", 9000, must_fly="yes") for name in "AB"]
+    plan = planned([*manifest, uld("C", "LD3", 100, must_fly="yes")])
+    assert plan.status == "infeasible"
+    assert plan.obstacle == (
+        "A and B must fly, but no such load keeps the lower deck's weight limit (17,000 kg); "
+        "release one of them"
+    )
+
+
+def test_a_pin_on_the_wrong_deck():
+    plan = planned([uld("A", "PMC", 3000, pin="aft")])
+    assert "A must fly, but type PMC, of the main deck, cannot stand where" in plan.obstacle
+
+
+def test_an_unchanged_manifest_moves_nothing(earlier):
+    assert planned(full_manifest(), earlier=earlier).moves == ()
+
+
+def test_a_slightly_reweighed_uld_moves_nothing(earlier):
+    row = next(row for row in full_manifest() if row["id"] in places(earlier))
+    assert planned(amended(row["id"], weight_kg=row["weight_kg"] - 50), earlier=earlier).moves == ()
+
+
+@pytest.mark.parametrize("lane", ["centre", "left"])
+def test_a_withdrawn_uld_leaves_the_others_in_place(earlier, lane):
+    name = next(p.uld for p in places(earlier).values() if p.lane == lane)
+    plan = planned([row for row in full_manifest() if row["id"] != name], earlier=earlier)
+    assert len(places(earlier).keys() - places(plan).keys()) == 1
+    assert len(shifted(plan)) <= 1  # its partner may have to turn
+
+
+def test_a_late_uld_takes_free_room():
+    manifest = ulds("U", 6, ["PMC"], (2000, 3000))
+    plan = planned([*manifest, uld("LATE", "AMA", 2000)], earlier=planned(manifest))
+    assert [move.uld for move in plan.moves] == ["LATE"]
+
+
+def test_a_late_must_fly_uld_displaces_little(earlier):
+    plan = planned([*full_manifest(), uld("LATE", "P9A", 2000, 1, must_fly="yes")], earlier=earlier)
+    assert "LATE" in places(plan)
+    assert len([move for move in plan.moves if move.before]) <= 2
+
+
+def test_a_cg_pushed_out_of_its_limits_is_mended_by_one_move():
+    manifest = [uld("A", "AMA", 3000), uld("B", "AMA", 3000)]
+    plan = planned(manifest, earlier=planned(manifest), settings={"bulk": "4 t"})
+    assert len(places(plan)) == 2
+    assert len(plan.moves) == 1
