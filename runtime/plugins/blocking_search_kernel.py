@@ -1,0 +1,535 @@
+"""The compiled inner loop of the blocking search: one anneal.
+
+A move swaps what stands in a few pairs of slots, over a range of legs. Over all legs, no ULD changes
+position at a stop; over fewer, some do. It is made on a trial copy of the occupants, and priced from
+the cells that differ. Indices are unsigned, which spares Numba a test for negative ones.
+"""
+
+from math import inf, log
+from typing import NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loadlang.runtime.backends.annealing.native import inlined, kernel
+
+Indices: TypeAlias = NDArray[np.uint32]
+Floats: TypeAlias = NDArray[np.float64]
+Bits: TypeAlias = NDArray[np.uint64]
+_Number = TypeVar("_Number", bound=np.generic)
+
+NOBODY = 0  # ULDs are numbered from 1
+_SWEEP = 256  # steps
+_MAX_SLOTS = 32  # in one move
+_TIGHTEN, _RELAX = 1.1, 0.995  # what a sweep does to the penalty of a row broken, and of one kept
+
+# A roll of 100 below these adds a second swap: across the row, onward from the first, or any.
+_ROW_SWAP, _ROTATION, _ANY_PAIR = 15, 30, 40
+# One below these lets the range of legs end at any stop, or only where that disturbs no ULD.
+_ANY_STOP, _OPEN_STOP = 10, 60
+_FOLLOW = 70  # one below this swaps two ULDs' whole journeys, and not just two slots
+
+
+class Cabin(NamedTuple):
+    """Slots are the positions, then the ramp. Lists are packed end to end, with their starts."""
+
+    legs_flown: Indices  # [ULD]
+    choice_starts: Indices
+    choices: Indices  # each ULD's positions; the first slot of the ramp stands for any
+    overlap_starts: Indices
+    overlaps: Indices
+    beside: Indices  # the slot across the row, or the slot itself
+    blockers: Bits  # [word, position]: a bit for each position in the way, however indirectly
+
+
+class Rules(NamedTuple):
+    """The objective and the constraints. A cell is a slot on a leg: `leg * slots + slot`."""
+
+    constant: float
+    rehandling_cost: float
+    price: Floats  # [cell, ULD]; infinite where the ULD may not stand
+    entry_starts: Indices  # [cell]
+    entry_rows: Indices
+    entry_factors: Floats  # [entry, ULD]
+    product_starts: Indices  # [cell]
+    products: Indices  # those with a factor in each cell
+    factor_starts: Indices  # [product]
+    factors: Indices  # [factor]: its cell and ULD
+    product_rows: Indices  # a row past the last is the objective
+    product_factors: Floats
+    lower: Floats  # [row]
+    upper: Floats
+    is_parity: NDArray[np.bool_]  # then `lower` holds the remainder
+    cost: Floats  # of one unit of violation; zero for a hard row
+
+
+class Schedule(NamedTuple):
+    temperatures: Floats  # [sweep]
+    aversions: Floats  # [sweep, leg]: how many times its cost a rehandling before that leg weighs
+    may_split: bool  # whether a move may cover only some of the legs
+
+
+class Replica(NamedTuple):
+    """One walker: where it is, the best that it has seen, and its scratch space."""
+
+    occupant: Indices  # [cell]
+    random: Bits
+    penalty: Floats  # on each row's violation; a soft row's is its cost
+    best: Indices  # breaks no hard row
+    best_cost: Floats
+    activity: Floats  # [row]
+    violation: Floats
+    trial: Indices
+    place: Indices  # [leg, ULD]
+    moved: Indices  # the slots of the move being tried
+    cells: Indices  # those that it changed, each with its former occupant
+    rows: Indices  # those that it shifted, in order
+    former: Floats  # for each shift: the activity and violation before, and the violation after
+    rehandled: Indices  # [accepted or tried, leg]
+    in_the_way: Bits  # [accepted or tried, leg, word]
+
+
+def new_replica(
+    cabin: Cabin, rules: Rules, occupant: Indices, penalty: Floats, seed: int
+) -> Replica:
+    legs, rows = len(occupant) // len(cabin.beside), len(rules.lower)
+    shifts = len(rules.entry_rows) + len(rules.products)
+    return Replica(
+        occupant=occupant.copy(),
+        random=_apart(np.array([seed | 1], np.uint64)),
+        penalty=penalty.copy(),
+        best_cost=np.full(1, inf),
+        best=occupant.copy(),
+        activity=_apart(np.zeros(rows)),
+        violation=_apart(np.zeros(rows)),
+        trial=_apart(occupant),
+        place=np.zeros((legs, len(cabin.legs_flown)), np.uint32),
+        moved=_apart(np.zeros(max(_MAX_SLOTS, len(cabin.beside)), np.uint32)),
+        cells=np.zeros((len(occupant), 2), np.uint32),
+        rows=np.zeros(shifts, np.uint32),
+        former=np.zeros((shifts, 3)),
+        rehandled=_apart(np.zeros((2, legs), np.uint32)),
+        in_the_way=_apart(np.zeros((2, legs, len(cabin.blockers)), np.uint64)),
+    )
+
+
+def _apart(array: NDArray[_Number]) -> NDArray[_Number]:
+    """A copy that shares no cache line with another thread's."""
+    return np.pad(array.ravel(), 32)[32:-32].reshape(array.shape)
+
+
+@kernel
+def walk(
+    cabin: Cabin, rules: Rules, replica: Replica, schedule: Schedule, stop: NDArray[np.bool_]
+) -> None:
+    """Anneal, and leave in `replica.best` the best feasible load of the last three quarters."""
+    temperatures = schedule.temperatures
+    cost, broken = _unload(cabin, rules, replica)
+    for sweep in range(len(temperatures)):
+        temperature = temperatures[sweep]
+        for step in range(_SWEEP):
+            is_loading = (sweep == 0) & (step == 0)  # puts the whole load back, whatever it costs
+            first, end, moved = 0, len(replica.place), len(cabin.beside)
+            if not is_loading:
+                first, end, moved = _propose(cabin, replica, schedule.may_split)
+                if not _is_allowed(cabin, rules, replica, first, end, moved):
+                    _withdraw(cabin, replica, first, end, moved)
+                    continue
+            more, felt = _recount(cabin, rules, replica, moved, schedule.aversions[sweep])
+            cells, shifts, price, penalised = _apply(cabin, rules, replica, first, end, moved)
+            rise = rules.rehandling_cost * felt + price + penalised
+            if not is_loading and not _is_accepted(replica, rise, temperature):
+                _undo(replica, cells, shifts)
+                continue
+            soft, newly_broken = _keep(cabin, rules, replica, cells, shifts)
+            cost += rules.rehandling_cost * more + price + soft
+            broken += newly_broken
+            if not broken and cost < replica.best_cost[0] and 4 * sweep >= len(temperatures):
+                replica.best_cost[0] = cost
+                for cell in range(len(replica.best)):
+                    replica.best[cell] = replica.occupant[cell]
+        _adapt_penalties(rules, replica)
+        if stop[0]:
+            break
+
+
+@inlined
+def _is_accepted(replica: Replica, rise: float, temperature: float) -> bool:
+    return rise <= 0 or (rise < 16 * temperature and rise < -temperature * log(_uniform(replica)))
+
+
+@inlined
+def _adapt_penalties(rules: Rules, replica: Replica) -> None:
+    """Each hard row's penalty settles where the row is broken a small part of the time."""
+    for row in range(len(rules.lower)):
+        if not rules.cost[row]:
+            factor = _TIGHTEN if replica.violation[row] > 0 else _RELAX
+            replica.penalty[row] = min(replica.penalty[row] * factor, 1e100)
+
+
+@inlined
+def _unload(cabin: Cabin, rules: Rules, replica: Replica) -> tuple[float, int]:
+    """Leave the load on the trial copy alone. Returns the cost and broken rows of what is left."""
+    for cell in range(len(replica.trial)):
+        replica.trial[cell], replica.occupant[cell] = replica.occupant[cell], NOBODY
+    for slot in range(len(cabin.beside)):
+        replica.moved[slot] = slot
+    for leg in range(len(replica.place)):
+        replica.rehandled[0, leg] = 0
+        for word in range(len(cabin.blockers)):
+            replica.in_the_way[0, leg, word] = 0
+    cost, broken = rules.constant, 0
+    for row in range(len(rules.lower)):
+        replica.activity[row], replica.violation[row] = 0, _violation(rules, row, 0.0)
+        cost += rules.cost[row] * replica.violation[row]
+        broken += (rules.cost[row] == 0) & (replica.violation[row] > 0)
+    return cost, broken
+
+
+@inlined
+def _cell(cabin: Cabin, leg: int, slot: int) -> np.uint64:
+    return np.uint64(leg * len(cabin.beside) + slot)
+
+
+# Choosing a move
+
+
+@inlined
+def _propose(cabin: Cabin, replica: Replica, may_split: bool) -> tuple[int, int, int]:
+    """Make a move on the trial copy. Returns its range of legs, and how many slots it involves."""
+    uld = _below(replica, len(cabin.legs_flown) - 1) + np.uint32(1)
+    leg = _below(replica, cabin.legs_flown[uld])
+    here, there = replica.place[leg, uld], _any_slot(cabin, replica, uld)
+    displaced = replica.occupant[_cell(cabin, leg, there)]
+    first, end = 0, len(replica.place)
+    if may_split and end > 1 and max(here, there) < cabin.blockers.shape[1]:
+        first, end = _legs_of_move(cabin, replica, leg, here, there)
+    kind = _below(replica, 100)
+    moved = np.int64(0)
+    follows = _below(replica, 100) < _FOLLOW
+    for _ in range(2 if kind < _ANY_PAIR else 1):
+        if (
+            moved and kind < _ROW_SWAP
+        ):  # the whole row goes, and keeps a weight that its zone allows
+            here, there = cabin.beside[here], cabin.beside[there]
+        elif moved and kind < _ROTATION and displaced != NOBODY:
+            there = _any_slot(cabin, replica, displaced)
+        elif moved:
+            uld = _below(replica, len(cabin.legs_flown) - 1) + np.uint32(1)
+            here = replica.place[np.uint64(min(leg, cabin.legs_flown[uld] - 1)), uld]
+            there = _any_slot(cabin, replica, uld)
+        moved = _trade(cabin, replica, moved, here, there, leg, first, end, follows)
+    for filled in range(moved):
+        moved = _clear_overlaps(cabin, replica, moved, replica.moved[filled], leg, first, end)
+    return first, end, moved
+
+
+@inlined
+def _legs_of_move(
+    cabin: Cabin, replica: Replica, leg: int, here: int, there: int
+) -> tuple[int, int]:
+    """A range that mostly starts and ends at stops where both slots are disturbed already."""
+    first, end = 0, len(replica.place)
+    kind = _below(replica, 100)
+    if kind < _OPEN_STOP:
+        for stop in range(1, len(replica.place)):
+            is_cheap = _is_open(cabin, replica, stop, here) & _is_open(cabin, replica, stop, there)
+            if (is_cheap | (kind < _ANY_STOP)) & (_below(replica, 3) > 0):
+                first, end = (stop, end) if stop <= leg else (first, min(stop, end))
+    return first, end
+
+
+@inlined
+def _is_open(cabin: Cabin, replica: Replica, leg: int, position: int) -> bool:
+    """Whether no ULD flies on undisturbed from this position, at the stop before `leg`."""
+    after = replica.occupant[_cell(cabin, leg, position)]
+    is_new = after != replica.occupant[_cell(cabin, leg - 1, position)]
+    word = replica.in_the_way[0, leg, position >> 6]
+    return bool(is_new | (after == NOBODY) | _has_bit(word, position & 63))
+
+
+@inlined
+def _any_slot(cabin: Cabin, replica: Replica, uld: int) -> np.uint32:
+    start = cabin.choice_starts[uld]
+    slot = cabin.choices[start + _below(replica, cabin.choice_starts[uld + 1] - start)]
+    if slot == cabin.blockers.shape[1]:
+        return np.uint32(slot + _below(replica, len(cabin.beside) - slot))
+    return np.uint32(slot)
+
+
+@inlined
+def _trade(
+    cabin: Cabin,
+    replica: Replica,
+    moved: int,
+    here: int,
+    there: int,
+    leg: int,
+    first: int,
+    end: int,
+    follows: bool,
+) -> int:
+    """Swap two slots. Where their ULDs change position, each takes over the other's journey."""
+    one = replica.occupant[_cell(cabin, leg, here)] * follows
+    other = replica.occupant[_cell(cabin, leg, there)] * follows
+    start = first
+    here, there = (
+        _whereabouts(cabin, replica, one, first, here),
+        _whereabouts(cabin, replica, other, first, there),
+    )
+    for later in range(first + 1, end + 1):
+        next_here = _whereabouts(cabin, replica, one, later, here)
+        next_there = _whereabouts(cabin, replica, other, later, there)
+        if (later == end) | (next_here != here) | (next_there != there):
+            moved = _swap(cabin, replica, moved, here, there, start, later)
+            start, here, there = later, next_here, next_there
+    return moved
+
+
+@inlined
+def _whereabouts(cabin: Cabin, replica: Replica, uld: int, leg: int, otherwise: int) -> np.uint32:
+    is_aboard = leg < cabin.legs_flown[uld]
+    return np.uint32(replica.place[np.uint64(leg * is_aboard), uld] if is_aboard else otherwise)
+
+
+@inlined
+def _swap(
+    cabin: Cabin, replica: Replica, moved: int, one: int, other: int, first: int, end: int
+) -> int:
+    if one == other or moved == _MAX_SLOTS:
+        return moved
+    for leg in range(first, end):
+        a, b = _cell(cabin, leg, one), _cell(cabin, leg, other)
+        replica.trial[a], replica.trial[b] = replica.trial[b], replica.trial[a]
+    replica.moved[moved], replica.moved[moved + 1] = one, other
+    return moved + 2
+
+
+@inlined
+def _clear_overlaps(
+    cabin: Cabin, replica: Replica, moved: int, slot: int, leg: int, first: int, end: int
+) -> int:
+    """Send whatever overlaps a newly filled position to free ones. What cannot go is penalised."""
+    cell = _cell(cabin, leg, slot)
+    if (replica.trial[cell] == NOBODY) | (replica.occupant[cell] != NOBODY):
+        return moved
+    for overlap in range(cabin.overlap_starts[slot], cabin.overlap_starts[slot + 1]):
+        covered = cabin.overlaps[overlap]
+        uld = replica.trial[_cell(cabin, leg, covered)]
+        if uld == NOBODY:
+            continue
+        start = cabin.choice_starts[uld]
+        count = np.uint32(cabin.choice_starts[uld + 1] - start)
+        choice = _below(replica, count)
+        for _ in range(count):
+            choice = np.uint32(choice + 1 if choice + 1 < count else 0)
+            refuge = cabin.choices[start + choice]
+            if _is_free(cabin, replica, leg, refuge):
+                moved = _swap(cabin, replica, moved, covered, refuge, first, end)
+                break
+    return moved
+
+
+@inlined
+def _is_free(cabin: Cabin, replica: Replica, leg: int, slot: int) -> bool:
+    if replica.trial[_cell(cabin, leg, slot)] != NOBODY:
+        return False
+    for overlap in range(cabin.overlap_starts[slot], cabin.overlap_starts[slot + 1]):
+        if replica.trial[_cell(cabin, leg, cabin.overlaps[overlap])] != NOBODY:
+            return False
+    return True
+
+
+@inlined
+def _is_allowed(
+    cabin: Cabin, rules: Rules, replica: Replica, first: int, end: int, moved: int
+) -> bool:
+    """Whether each ULD may stand where the move puts it, and is on the ramp always or never."""
+    is_allowed = moved > 0
+    for slot in replica.moved[:moved]:
+        for leg in range(first, end):
+            cell = _cell(cabin, leg, slot)
+            is_allowed &= rules.price[cell, replica.trial[cell]] < inf
+        if slot >= cabin.blockers.shape[1]:
+            waiting = replica.trial[slot]
+            for leg in range(1, len(replica.place)):
+                due = waiting * (leg < cabin.legs_flown[waiting])
+                is_allowed &= replica.trial[_cell(cabin, leg, slot)] == due
+    return is_allowed
+
+
+@inlined
+def _withdraw(cabin: Cabin, replica: Replica, first: int, end: int, moved: int) -> None:
+    for slot in replica.moved[:moved]:
+        for leg in range(first, end):
+            replica.trial[_cell(cabin, leg, slot)] = replica.occupant[_cell(cabin, leg, slot)]
+
+
+# Pricing it
+
+
+@inlined
+def _recount(
+    cabin: Cabin, rules: Rules, replica: Replica, moved: int, aversion: Floats
+) -> tuple[int, float]:
+    """How many more ULDs the move has rehandled, and that weighted by each stop's aversion."""
+    more, felt, old, new = 0, 0.0, replica.occupant, replica.trial
+    for leg in range(1, len(replica.place) if rules.rehandling_cost else 0):
+        is_altered = False
+        for slot in replica.moved[:moved]:
+            before, after = _cell(cabin, leg - 1, slot), _cell(cabin, leg, slot)
+            is_altered |= (old[before] == old[after]) != (new[before] == new[after])
+            is_altered |= (old[after] == NOBODY) != (new[after] == NOBODY)
+        count = 0
+        for word in range(len(cabin.blockers)):
+            replica.in_the_way[1, leg, word] = replica.in_the_way[0, leg, word]
+            if is_altered:
+                count += _count_rehandled(cabin, replica, leg, word)
+        replica.rehandled[1, leg] = count if is_altered else replica.rehandled[0, leg]
+        rise = np.int64(replica.rehandled[1, leg]) - np.int64(replica.rehandled[0, leg])
+        more, felt = more + rise, felt + aversion[leg] * rise
+    return more, felt
+
+
+@inlined
+def _count_rehandled(cabin: Cabin, replica: Replica, leg: int, word: int) -> int:
+    """Among one word's positions, at the stop before `leg`. Without branches, the loops vectorise."""
+    trial, positions = replica.trial, cabin.blockers.shape[1]
+    in_the_way = np.uint64(0)
+    for p in range(positions):
+        is_touched = trial[_cell(cabin, leg - 1, p)] != trial[_cell(cabin, leg, p)]
+        in_the_way |= cabin.blockers[word, p] & -np.uint64(is_touched)
+    replica.in_the_way[1, leg, word] = in_the_way
+    count = 0
+    for bit in range(min(positions - 64 * word, 64)):
+        after = trial[_cell(cabin, leg, 64 * word + bit)]
+        is_new = after != trial[_cell(cabin, leg - 1, 64 * word + bit)]
+        count += (after != NOBODY) & (is_new | _has_bit(in_the_way, bit))
+    return count
+
+
+@inlined
+def _apply(
+    cabin: Cabin, rules: Rules, replica: Replica, first: int, end: int, moved: int
+) -> tuple[int, int, float, float]:
+    """Bring the occupants up to the trial copy, cell by cell.
+
+    Returns how many cells changed and rows shifted, and the rise in the objective and the penalties.
+    """
+    cells, shifts, price, penalised = 0, np.int64(0), 0.0, 0.0
+    for slot in replica.moved[:moved]:
+        for leg in range(first, end):
+            cell = _cell(cabin, leg, slot)
+            old, new = replica.occupant[cell], replica.trial[cell]
+            if old == new:
+                continue
+            replica.cells[cells, 0], replica.cells[cells, 1] = cell, old
+            cells += 1
+            price += rules.price[cell, new] - rules.price[cell, old]
+            for entry in range(rules.entry_starts[cell], rules.entry_starts[cell + np.uint64(1)]):
+                row = rules.entry_rows[entry]
+                change = rules.entry_factors[entry, new] - rules.entry_factors[entry, old]
+                penalised += _shift(rules, replica, shifts, row, change)
+                shifts += 1
+            if len(rules.products):
+                for use in range(
+                    rules.product_starts[cell], rules.product_starts[cell + np.uint64(1)]
+                ):
+                    product = rules.products[use]
+                    row = rules.product_rows[product]
+                    change = rules.product_factors[product] * _switch(rules, replica, product, cell)
+                    if row == len(rules.lower):
+                        price += change
+                    elif change:
+                        penalised += _shift(rules, replica, shifts, row, change)
+                        shifts += 1
+            replica.occupant[cell] = new
+    return cells, shifts, price, penalised
+
+
+@inlined
+def _switch(rules: Rules, replica: Replica, product: int, changing: np.uint64) -> int:
+    """What the change of one cell does to a product: 1, -1 or 0."""
+    was = becomes = True
+    for factor in range(rules.factor_starts[product], rules.factor_starts[product + 1]):
+        cell, uld = rules.factors[factor, 0], rules.factors[factor, 1]
+        was &= replica.occupant[cell] == uld
+        becomes &= (replica.trial[cell] if cell == changing else replica.occupant[cell]) == uld
+    return int(becomes) - int(was)
+
+
+@inlined
+def _shift(rules: Rules, replica: Replica, shift: int, row: int, change: float) -> float:
+    """Returns the rise in the row's penalty."""
+    activity, was = replica.activity[row], replica.violation[row]
+    now = _violation(rules, row, activity + change)
+    replica.activity[row], replica.violation[row] = activity + change, now
+    at = np.uint64(shift)
+    replica.rows[at] = row
+    replica.former[at, 0], replica.former[at, 1], replica.former[at, 2] = activity, was, now
+    return float(replica.penalty[row] * (now - was))
+
+
+@inlined
+def _violation(rules: Rules, row: int, activity: float) -> float:
+    if rules.is_parity[row]:
+        return float(int(abs(activity - rules.lower[row]) + 0.5) & 1)
+    return float(max(rules.lower[row] - activity, activity - rules.upper[row], 0.0))
+
+
+# Keeping it, or not
+
+
+@inlined
+def _keep(
+    cabin: Cabin, rules: Rules, replica: Replica, cells: int, shifts: int
+) -> tuple[float, int]:
+    """Returns the rise in the soft rows' cost, and in the number of hard rows broken."""
+    soft, broken = 0.0, 0
+    for shift in range(shifts):
+        cost = rules.cost[replica.rows[shift]]
+        was, now = replica.former[shift, 1], replica.former[shift, 2]
+        soft += cost * (now - was)
+        broken += (cost == 0) * (int(now > 0) - int(was > 0))
+    slots = np.uint32(len(cabin.beside))
+    for cell in replica.cells[:cells, 0]:
+        replica.place[cell // slots, replica.occupant[cell]] = cell % slots
+    for leg in range(1, len(replica.place)):
+        replica.rehandled[0, leg] = replica.rehandled[1, leg]
+        for word in range(len(cabin.blockers)):
+            replica.in_the_way[0, leg, word] = replica.in_the_way[1, leg, word]
+    return soft, broken
+
+
+@inlined
+def _undo(replica: Replica, cells: int, shifts: int) -> None:
+    for back in range(shifts):
+        shift = np.uint64(shifts - 1 - back)
+        row = replica.rows[shift]
+        replica.activity[row] = replica.former[shift, 0]
+        replica.violation[row] = replica.former[shift, 1]
+    for changed in range(cells):
+        cell = replica.cells[changed, 0]
+        replica.occupant[cell] = replica.trial[cell] = replica.cells[changed, 1]
+
+
+@inlined
+def _has_bit(word: np.uint64, bit: int) -> bool:
+    return bool((word >> np.uint64(bit)) & np.uint64(1))
+
+
+@inlined
+def _draw(replica: Replica) -> np.uint64:
+    """32 random bits: the top of a multiplicative congruential generator."""
+    replica.random[0] *= np.uint64(0xF1357AEA2E62A9C5)
+    return np.uint64(replica.random[0] >> np.uint64(32))
+
+
+@inlined
+def _below(replica: Replica, count: int) -> np.uint32:
+    return np.uint32((_draw(replica) * np.uint64(count)) >> np.uint64(32))
+
+
+@inlined
+def _uniform(replica: Replica) -> float:
+    return (float(_draw(replica)) + 1) / 2.0**32

@@ -1,0 +1,135 @@
+"""Planning an aircraft with fixed positions: carry everything, or else the most profit."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from loadlang.compiler.model import Values
+from loadlang.dsl.diagnostics import error
+from loadlang.runtime.flight import Flight
+from loadlang.runtime.job import Draft, Job
+from loadlang.runtime.plan import Layout, PositionPlacement
+from loadlang.runtime.positions.bound import ProfitBound, bound_profit
+from loadlang.runtime.positions.envelope import fuel_cost
+from loadlang.runtime.positions.loading import Stowage
+from loadlang.runtime.positions.obstacles import NoPlanError, check_demands
+from loadlang.runtime.positions.reasons import Reasons
+from loadlang.runtime.positions.selection import Selection, profit_step, select
+from loadlang.runtime.positions.stages import Answer, Stages
+from loadlang.runtime.positions.tables import cg_span, trim_rates
+
+_CG_RESOLUTION = 1e-5  # of the CG's whole range: nearer than this is on target
+_OFFERED_PER_POSITION, _FEWEST_OFFERED = 2.5, 100
+
+
+def plan(job: Job) -> Draft:
+    if job.method == "published":
+        message = (
+            f"the published method loads in rows, and the {job.aircraft.name} has fixed positions"
+        )
+        raise error("E0870", message, hint="leave out `--method published`")
+    try:
+        check_demands(job.aircraft, job.flight)
+    except NoPlanError as refusal:
+        return Draft(None, obstacle=refusal.obstacle, proven=refusal.proven)
+
+    job.options.progress("bounding the profit")
+    bound = bound_profit(job.aircraft, job.flight)
+    stages = Stages(job, _offer(job, bound))
+    try:
+        return _draft(stages, bound)
+    except NoPlanError as refusal:
+        proven = refusal.proven and stages.flight.ulds == job.flight.ulds
+        return Draft(None, tuple(stages.solutions), obstacle=refusal.obstacle, proven=proven)
+
+
+def _offer(job: Job, bound: ProfitBound) -> Flight:
+    """The flight, less the ULDs that the stages need not weigh up."""
+    ulds = job.flight.ulds
+    earlier = {placement.uld for layout in job.previous or () for placement in layout}
+    passed_over = job.previously_left if earlier <= set(bound.promising) else frozenset()
+    most = max(int(_OFFERED_PER_POSITION * len(job.aircraft.positions)), _FEWEST_OFFERED)
+    shortlist = set(bound.promising[:most]) if len(ulds) > most else {uld.id for uld in ulds}
+    offered = (shortlist - passed_over) | earlier
+    return replace(job.flight, ulds=tuple(u for u in ulds if u.id in offered or u.must_fly))
+
+
+def _draft(stages: Stages, bound: ProfitBound) -> Draft:
+    job, deadline = stages.job, stages.job.options.deadline
+    step = profit_step(job.flight)
+    most = float(Fraction(bound.most) // step * step)
+    known = [] if job.previous is None else [_stowage_of(job.previous)]
+
+    selection: Selection | None = None
+    answer = _carry_everything(stages, bound, known)
+    if answer is None:
+        selection = select(stages, most, known, deadline.share(0.8))
+        chosen = selection.answer
+        answer = _assign(stages, set(chosen.stowage[0]), chosen.values, [*known, chosen.stowage])
+        if stages.flight.ulds == job.flight.ulds:
+            most = min(most, selection.bound)
+    if answer is None:
+        obstacle = (
+            f"no positions were found for the load that `{job.pipeline.select}` chose; "
+            f"give it every rule of `{job.pipeline.assign}`, with one `extend stage` that names both"
+        )
+        raise NoPlanError(obstacle, proven=False)
+
+    stowage = answer.stowage
+    profit = float(sum(uld.profit for uld in job.flight.ulds if uld.id in stowage[0]))
+    reasons = Reasons(job, stowage, bound, selection)
+    is_best_load = len(stowage[0]) == len(bound.promising) or most - profit < step / 2
+    return Draft(
+        layouts=tuple(tuple(PositionPlacement(*pair) for pair in leg.items()) for leg in stowage),
+        stages=tuple(stages.solutions),
+        bound=max(most, profit),
+        reasons={u.id: reasons.for_uld(u) for u in job.flight.ulds if u.id not in stowage[0]},
+        proven=is_best_load and _is_cheapest(job, answer),
+    )
+
+
+def _carry_everything(stages: Stages, bound: ProfitBound, known: list[Stowage]) -> Answer | None:
+    """Every ULD that fits anywhere, without solving the selection, which must only allow it."""
+    fitting = set(bound.promising)
+    ulds = [uld for uld in stages.flight.ulds if uld.id in fitting]
+    if sum(uld.profit for uld in ulds) > bound.most or len(ulds) > len(
+        stages.job.aircraft.positions
+    ):
+        return None
+    answer = _assign(stages, {uld.id for uld in ulds}, None, known, share=0.85)
+    selection = stages.selection
+    allowed = answer is not None and selection.model.is_feasible(selection.values(answer.stowage))
+    return answer if allowed else None
+
+
+def _assign(
+    stages: Stages, load: set[str], selected: Values | None, known: list[Stowage], share: float = 1
+) -> Answer | None:
+    return stages.solve(
+        stages.assignment(load, selected),
+        known=known,
+        floor=0,
+        negligible=_negligible_cost(stages.job),
+        deadline=stages.job.options.deadline.share(share),
+    )
+
+
+def _negligible_cost(job: Job) -> float:
+    rate = sum(trim_rates(job.aircraft, job.flight))
+    return float(rate * cg_span(job.aircraft)) * _CG_RESOLUTION
+
+
+def _is_cheapest(job: Job, answer: Answer) -> bool:
+    """Whether fuel and rehandling are proven to cost no more than they must, for this load."""
+    loading, stowage = answer.loading, answer.stowage
+    rehandled = sum(map(sum, loading.rehandled(stowage)))
+    cost = fuel_cost(job.aircraft, job.flight, stowage) + job.aircraft.rehandling_cost * rehandled
+    if job.previous is not None:
+        cost = loading.cost(answer.values)
+    return min(float(cost), loading.cost(answer.values) - answer.floor) <= _negligible_cost(job)
+
+
+def _stowage_of(layouts: tuple[Layout, ...]) -> Stowage:
+    return tuple(
+        {p.uld: p.position for p in layout if isinstance(p, PositionPlacement)}
+        for layout in layouts
+    )

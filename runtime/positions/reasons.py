@@ -1,0 +1,100 @@
+"""Why each ULD stays behind, and what carrying it would cost."""
+
+from functools import cache
+from math import ceil, floor
+
+from loadlang.runtime.aircraft.figures import Zone
+from loadlang.runtime.flight import Uld
+from loadlang.runtime.job import Job
+from loadlang.runtime.positions.bound import ProfitBound
+from loadlang.runtime.positions.fit import places_for, weight_limits
+from loadlang.runtime.positions.loading import Stowage
+from loadlang.runtime.positions.matching import Matching
+from loadlang.runtime.positions.selection import Selection
+from loadlang.runtime.positions.wording import (
+    rule_in_words,
+    weight_limit_in_words,
+    why_it_fits_nowhere,
+)
+from loadlang.runtime.quantities import counted, figure
+from loadlang.runtime.rows.wording import listed
+
+
+class Reasons:
+    """`selection` is None if every ULD that the stages were offered flies."""
+
+    def __init__(
+        self, job: Job, stowage: Stowage, bound: ProfitBound, selection: Selection | None
+    ) -> None:
+        self._job, self._bound, self._selection = job, bound, selection
+        self._aboard = {uld.id: uld for uld in job.flight.ulds if uld.id in stowage[0]}
+        self._profit = sum(uld.profit for uld in self._aboard.values())
+        self._places = {name: places_for(job.aircraft, uld) for name, uld in self._aboard.items()}
+        self._crowding = cache(self._find_crowding)
+        # What a limit must bear, however the load is arranged: the ULDs that fit nowhere else.
+        self._room = {
+            limit: limit.max_weight
+            - sum(u.weight for u in self._aboard.values() if _within(self._places[u.id], limit))
+            for limit in weight_limits(job.aircraft)
+        }
+
+    def for_uld(self, uld: Uld) -> str:
+        if why := why_it_fits_nowhere(self._job.aircraft, uld):
+            return f"it fits nowhere: {why}"
+        return f"{self._limit(uld)}; {self._price(uld)}"
+
+    def _limit(self, uld: Uld) -> str:
+        aircraft, selection = self._job.aircraft, self._selection
+        places = places_for(aircraft, uld)
+        for limit, room in self._room.items():
+            if uld.weight > room and _within(places, limit):
+                excess = figure(uld.weight - room, aircraft.units.mass)
+                return f"it would pass {weight_limit_in_words(aircraft, limit)} by {excess}"
+        if crowding := self._crowding(places):
+            return crowding
+        if selection is None or uld.id not in selection.cheapest:
+            if self._job.previous is not None and uld.id in self._job.previously_left:
+                return "the earlier plan left it behind, and no ULD has been withdrawn since"
+            return "it was not on the shortlist of ULDs worth the room they take"
+        broken = selection.exchanges.hindrances(uld)
+        if broken is None:
+            return "no arrangement was found that frees a position for it"
+        if not broken and uld.profit < 0:
+            return "there is room for it"
+        legs = len(self._job.flight.legs)
+        rules = listed(rule_in_words(aircraft, rule, legs) for rule in broken)
+        return f"no arrangement with it was found that respects {rules or 'every rule'}"
+
+    def _find_crowding(self, places: tuple[str, ...]) -> str | None:
+        newcomer = ""  # no ULD's id
+        matching = Matching({**self._places, newcomer: places})
+        if matching.add_all([*self._places, newcomer]):
+            return None
+        if len(places) == 1:
+            return f"the only position that takes it, {places[0]}, is needed for another ULD"
+        return f"the {counted(len(places), 'position')} that take it are all needed for other ULDs"
+
+    def _price(self, uld: Uld) -> str:
+        worth = self._job.flight.maximized
+        exchange = self._selection and self._selection.cheapest.get(uld.id)
+        if exchange:
+            change = uld.profit - sum(self._aboard[name].profit for name in exchange.offloaded)
+            effect = f"{'gain' if change > 0 else 'lose'} {figure(abs(change))} {worth}"
+            if not exchange.offloaded:
+                return f"carrying it would {effect}"
+            replanned = change > 0 and self._job.previous is not None
+            return (
+                f"the best exchange found, for {listed(exchange.offloaded)}, would "
+                f"{effect if change else f'gain no {worth}'}"
+                f"{', but undo more of the earlier plan' if replanned else ''}"
+            )
+        loss = float(self._profit) - self._bound.most_with[uld.id]
+        if loss > 0:
+            return f"any load with it would lose at least {figure(floor(loss * 100) / 100)} {worth}"
+        if self._selection and uld.id in self._selection.cheapest:
+            return "no exchange was found that lets it on"
+        return f"a load with it could gain at most {figure(ceil(-loss * 100) / 100)} {worth}"
+
+
+def _within(places: tuple[str, ...], limit: Zone) -> bool:
+    return set(limit.positions).issuperset(places)

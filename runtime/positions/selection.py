@@ -1,0 +1,119 @@
+"""Choosing the most profitable load, when not everything can fly."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from math import gcd, inf, lcm
+from typing import NamedTuple
+
+from loadlang.compiler.model import Polynomial
+from loadlang.dsl import syntax
+from loadlang.dsl.units import Rational
+from loadlang.runtime.aircraft.figures import CgLimit
+from loadlang.runtime.backends.base import Deadline
+from loadlang.runtime.flight import Flight
+from loadlang.runtime.positions.envelope import CgRange, is_in_balance, limits_for, widest_limits
+from loadlang.runtime.positions.exchanges import Exchange, Exchanges
+from loadlang.runtime.positions.fit import places_for
+from loadlang.runtime.positions.loading import Loading, Stowage
+from loadlang.runtime.positions.obstacles import NoPlanError, any_answer
+from loadlang.runtime.positions.stages import Answer, Stages
+from loadlang.runtime.positions.tables import leg_rows
+
+_MAX_NARROWINGS = 4
+
+
+class Selection(NamedTuple):
+    answer: Answer
+    exchanges: Exchanges
+    cheapest: Mapping[str, Exchange | None]  # for each ULD offered and left; none gains
+    bound: float  # on the profit of any load of the ULDs offered, if the back end proved one
+
+
+def select(stages: Stages, bound: float, known: list[Stowage], deadline: Deadline) -> Selection:
+    """Raises `NoPlanError` if no load is found."""
+    aircraft, flight = stages.job.aircraft, stages.flight
+    limits = [widest_limits(aircraft, flight, leg) for leg in range(len(flight.legs))]
+    loading = _with_later_rules(stages, stages.selection)
+    is_plain_profit = stages.job.previous is None
+    floor, proven = -bound if is_plain_profit else -inf, inf
+    negligible = float(profit_step(flight)) / 2
+    for attempt in range(_MAX_NARROWINGS + 1):
+        is_exact = loading is stages.selection
+        answer = stages.solve(
+            loading, known=known, floor=floor, negligible=negligible, deadline=deadline.share(0.7)
+        ) or Answer(loading, any_answer(loading, is_exact, deadline), floor)
+        if is_exact and is_plain_profit:
+            proven = -answer.floor
+        if is_in_balance(aircraft, flight, answer.stowage):
+            return Selection(*_topped_up(answer, deadline), proven)
+        # The stage knew only the widest limits. Hold it to those at the weight it chose.
+        actual = limits_for(aircraft, flight, answer.stowage)
+        if attempt == _MAX_NARROWINGS - 1:
+            actual = [_narrowest(*aircraft.balance.limits)] * len(limits)
+        limits = [_narrowest(*both) for both in zip(limits, actual, strict=True)]
+        narrowed = stages.selection_with({"legs": leg_rows(aircraft, flight, limits)})
+        loading = _with_later_rules(stages, narrowed)
+    obstacle = "no load was found within the CG limits at its own weight; offer ULDs as ballast"
+    raise NoPlanError(obstacle, proven=False)
+
+
+def profit_step(flight: Flight) -> Rational:
+    """The profits of any two loads differ by a multiple of this."""
+    denominator = lcm(*(uld.profit.denominator for uld in flight.ulds))
+    return Fraction(gcd(*(int(uld.profit * denominator) for uld in flight.ulds)), denominator) or 1
+
+
+def _narrowest(*ranges: CgRange | CgLimit) -> CgRange:
+    return CgRange(max(each.forward for each in ranges), min(each.aft for each in ranges))
+
+
+def _topped_up(
+    answer: Answer, deadline: Deadline
+) -> tuple[Answer, Exchanges, dict[str, Exchange | None]]:
+    """Make each exchange that gains, and board whatever boards for nothing."""
+    loading = answer.loading
+    while True:
+        exchanges, aboard = Exchanges(loading, answer.values), answer.stowage[0]
+        cheapest = {u.id: exchanges.best_for(u) for u in loading.flight.ulds if u.id not in aboard}
+        gainful = (e for e in cheapest.values() if e and (e.gain, -len(e.offloaded)) >= (0, 0))
+        best = max(gainful, key=lambda exchange: exchange.gain, default=None)
+        values = best and loading.values(best.stowage, answer.values)
+        if (
+            not values
+            or loading.cost(values) > loading.cost(answer.values)
+            or not loading.model.is_feasible(values)
+            or (deadline.passed and aboard)
+        ):
+            return answer, exchanges, cheapest
+        answer = answer._replace(values=values)
+
+
+def _with_later_rules(stages: Stages, selection: Loading) -> Loading:
+    """With the hard rules on `x` that were added to the assignment alone, since they bind the load."""
+    job = stages.job
+    first, second = (
+        {
+            s.name.text
+            for s in stage.statements
+            if isinstance(s, syntax.Constraint) and s.form != "soft"
+        }
+        for name in (job.pipeline.select, job.pipeline.assign)
+        for stage in [job.scope.program.stages[str(name)]]
+    )
+    if not second - first:
+        return selection
+    later = stages.assignment(u.id for u in stages.flight.ulds if places_for(job.aircraft, u))
+    index = {i: selection.stands[s] for s, i in later.stands.items() if s in selection.stands}
+    lent = tuple(
+        replace(rule, body=_renumbered(rule.body, index))
+        for rule in later.model.constraints
+        if rule.name in second - first and all(i in index for m in rule.body.terms for i in m)
+    )
+    model = replace(selection.model, constraints=selection.model.constraints + lent)
+    return replace(selection, model=model)
+
+
+def _renumbered(body: Polynomial, index: Mapping[int, int]) -> Polynomial:
+    terms = {tuple(sorted(index[i] for i in m)): factor for m, factor in body.terms.items()}
+    return Polynomial(terms, body.constant)
