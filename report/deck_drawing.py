@@ -26,8 +26,6 @@ from loadlang.runtime.plan import LegPlan, Placement, Plan, PositionPlacement
 from loadlang.runtime.quantities import counted, figure
 
 _TITLE_HEIGHT = 20
-_FLOOR_HEIGHT = 104
-DECK_HEIGHT = _TITLE_HEIGHT + _FLOOR_HEIGHT
 
 
 @dataclass(frozen=True)
@@ -42,6 +40,15 @@ class DeckDrawing:
     @property
     def leg(self) -> LegPlan:
         return self.plan.legs[self.number]
+
+    @property
+    def height(self) -> float:
+        return _TITLE_HEIGHT + self._floor_height
+
+    @property
+    def _floor_height(self) -> float:
+        """Less where a shear curve must share the page."""
+        return 112 if self.leg.shear else 136
 
     @cached_property
     def manifest_numbers(self) -> dict[str, int]:
@@ -67,7 +74,7 @@ class DeckDrawing:
         yield from self._title(deck, len(aboard), top + 13)
         top += _TITLE_HEIGHT
         for side, share in (("right", 0.25), ("left", 0.75)):
-            yield Label(LEFT - 8, top + share * _FLOOR_HEIGHT + 3, side, 9, GREY, "end")
+            yield Label(LEFT - 8, top + share * self._floor_height + 3, side, 9, GREY, "end")
         yield from self._compartments(deck, top)
         yield from self._free_positions(deck, top)
         yield from (self._uld(placement, top) for placement in aboard)
@@ -88,7 +95,7 @@ class DeckDrawing:
         yield Label(LEFT + text_width(title, 12) + 10, y, account, 11, GREY)
 
     def _box(self, patch: Patch, top: float) -> Box:
-        above, below = (top + share * _FLOOR_HEIGHT for share in (patch.top, patch.bottom))
+        above, below = (top + share * self._floor_height for share in (patch.top, patch.bottom))
         return Box(self.axis.x(patch.start), above, self.axis.x(patch.end), below)
 
     def _compartments(self, deck: Deck, top: float) -> Iterator[Shape]:

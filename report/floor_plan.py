@@ -75,8 +75,8 @@ def _drawn_lengths(positions: Sequence[Position]) -> dict[str, float]:
     guesses = {}
     for p in (p for p in positions if not p.length):
         in_line = [q for q in positions if _may_share_load(p, q) and p.lateral * q.lateral >= 0]
-        gaps = [(abs(p.arm - q.arm), q.length) for q in in_line]
-        rooms = [float(2 * gap - length if length else gap) for gap, length in gaps]
+        gaps = [(abs(float(p.arm - q.arm)), float(q.length)) for q in in_line]
+        rooms = [2 * gap - length if length else gap for gap, length in gaps]
         guesses[p.name] = min((room for room in rooms if room > 0), default=0.0)
     known = [n for n in (*guesses.values(), *(float(p.length) for p in positions)) if n]
     usual = median(known) if known else max(abs(float(positions[0].arm)) / 10, 1)

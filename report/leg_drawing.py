@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from loadlang.report import statics_drawing as statics
-from loadlang.report.deck_drawing import DECK_HEIGHT, DeckDrawing
+from loadlang.report.deck_drawing import DeckDrawing
 from loadlang.report.floor_plan import FloorPlan
 from loadlang.report.phrases import NOT_APPROVED, decimals, leg_title, plan_title
 from loadlang.report.shading import shade
@@ -66,9 +66,9 @@ def _leg(plan: Plan, number: int, top: float) -> tuple[list[Shape], float]:
     shapes: list[Shape] = []
     y = top
     for deck in aircraft.decks.values():
-        shapes += statics.cg_strip(aircraft, leg, deck.name, axis, y + DECK_HEIGHT)
+        shapes += statics.cg_strip(aircraft, leg, deck.name, axis, y + decks.height)
         shapes += decks.shapes(deck, y)
-        y += DECK_HEIGHT + statics.STRIP_HEIGHT + 2
+        y += decks.height + statics.STRIP_HEIGHT + 2
     y += 4
     shapes += statics.cg_strip(aircraft, leg, None, axis, y)
     y += statics.STRIP_HEIGHT
@@ -88,10 +88,10 @@ def _leg(plan: Plan, number: int, top: float) -> tuple[list[Shape], float]:
 
 
 def _caption(plan: Plan) -> str:
-    caption = "From above, nose to the left. Stations and lengths are to scale; widths are not."
+    caption = "From above, nose to the left; to scale in length, not in width"
     if any(not position.length for position in plan.aircraft.positions.values()):
-        caption += " A position with no stated length is drawn to fit."
-    return caption
+        caption += "; positions of no stated length are drawn to fit"
+    return f"{caption}. The band binds only the CG of the whole."
 
 
 def _legend(decks: DeckDrawing, top: float) -> Iterator[Shape]:

@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Iterable, Iterator
+from typing import Literal
 
 from matplotlib import style
 from matplotlib.artist import Artist
@@ -18,7 +19,11 @@ _POINTS_PER_INCH = 72  # so that one of the drawing's pixels is one point
 _SHARPNESS = 2
 _MOST_PIXELS = 16_000  # on either side
 _FONT_SCALE = 0.86  # DejaVu Sans, which Matplotlib brings, is wider than the SVG's fonts
-_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
+_ALIGNMENTS: dict[str, Literal["left", "center", "right"]] = {
+    "start": "left",
+    "middle": "center",
+    "end": "right",
+}
 
 
 def drawing_png(drawing: Drawing) -> bytes:

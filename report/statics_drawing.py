@@ -97,7 +97,7 @@ def cg_gauge(aircraft: Aircraft, leg: LegPlan, top: float, right: float) -> Iter
 
 def _off_target(aircraft: Aircraft, cg: Rational) -> str:
     target = aircraft.balance.target
-    distance = station_text(aircraft, abs(cg - target))
+    distance = station_text(aircraft, abs(float(cg - target)))
     if distance == station_text(aircraft, 0):
         return f"{arm_text(aircraft, cg)}, on target"
     side = "aft" if cg > target else "forward"

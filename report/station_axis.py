@@ -22,8 +22,10 @@ class StationAxis:
 
     @classmethod
     def of(cls, aircraft: Aircraft, floor: FloorPlan) -> "StationAxis":
-        stretches = [*floor.patches, *aircraft.fixed_loads, *filter(None, [aircraft.shear])]
-        stations = [float(s) for stretch in stretches for s in (stretch.start, stretch.end)]
+        stations = [s for patch in floor.patches for s in (patch.start, patch.end)]
+        stations += [float(s) for load in aircraft.fixed_loads for s in (load.start, load.end)]
+        if aircraft.shear:
+            stations += [float(aircraft.shear.start), float(aircraft.shear.end)]
         stations += [float(s) for band in aircraft.balance.limits for s in (band.forward, band.aft)]
         return cls(min(stations), max(max(stations), min(stations) + 1e-6), aircraft.units.length)
 

@@ -1,15 +1,15 @@
 """Which rows under a header are data, and which are totals or notes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
+from functools import cached_property
 
 from loadlang.dsl.diagnostics import Diagnostic
-from loadlang.dsl.units import Rational
 from loadlang.runtime.tables.grid import Cell, Grid, Row, quoted
 from loadlang.runtime.tables.header import Column
-from loadlang.runtime.tables.numerals import Mark, Numeral, certain, read_numeral
+from loadlang.runtime.tables.numerals import numeral_in
+from loadlang.runtime.tables.totals import RunningSums
 
 _TOTAL = re.compile(
     r"\W*(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|totaux|sum|summe|suma|gesamt(?:summe)?|Σ)"
@@ -17,13 +17,6 @@ _TOTAL = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _RULE = re.compile(r"[-=_+:|` ]+")  # a line drawn with dashes
-_ROUNDING = Fraction(1, 1000)  # a total of rounded figures is seldom exact
-
-
-def numeral_in(cell: Cell) -> Numeral | None:
-    if cell.number is not None:
-        return certain(cell.number, cell.unit or "")
-    return read_numeral(cell.text)
 
 
 @dataclass
@@ -54,6 +47,8 @@ class Body:
             self._say("W0609", f"{quoted(note.text)} is skipped as a note", note, hint)
 
     def _padded(self, row: Row) -> Row:
+        if len(row) >= len(self.header):
+            return row
         last = row[-1]
         places = range(len(self.header) - len(row))
         step = 0 if self.grid.delimiter else 1  # in text, all missing cells are at the line's end
@@ -87,58 +82,54 @@ class Body:
 
     def _is_total(self, row: Row) -> bool:
         """A total is labelled so or has no key, and describes no single item."""
+        keys = [row[place] for place in self._key_places]
         label = self._label(row)
+        if label is None and (not keys or any(key.text for key in keys)):
+            return False
         named = [c for c in self.columns if c.field.dimension is None and not c.field.is_key]
         details = [row[c.place] for c in named if row[c.place] is not label]
-        keys = [row[c.place] for c in self.columns if c.field.is_key]
-        if label is None and (any(key.text for key in keys) or not keys):
-            return False
         if any(cell.text[:1].isalpha() and not _TOTAL.fullmatch(cell.text) for cell in details):
             return False
-        verdicts = {cell: self._adds_up(cell, place) for place, cell in self._figures(row)}
-        wrong = next((cell for cell, adds_up in verdicts.items() if not adds_up), None)
+        adds_up = {
+            row[place]: sums.add_up_to(total, self._section_start)
+            for place, sums in self._sums.items()
+            if (total := numeral_in(row[place]))
+        }
         if label is None:
-            return bool(verdicts) and wrong is None and len(self.data) > 1
-        if wrong is None:
-            return bool(verdicts) or len(self.columns) > len(keys)
+            return set(adds_up.values()) == {True} and len(self.data) > 1
+        if all(adds_up.values()):
+            return bool(self._sums)
+        return self._is_stale_total(row, label, adds_up)
+
+    def _is_stale_total(self, row: Row, label: Cell, adds_up: Mapping[Cell, bool]) -> bool:
+        """Labelled but wrong, it is kept only if it could be data. Either way the user is told."""
         read = [row[column.place] for column in self.columns]
-        could_be_data = (
-            label in read and all(cell.text for cell in read) and not any(verdicts.values())
-        )
-        fate = "read as a row like any other" if could_be_data else "skipped"
+        is_data = label in read and all(cell.text for cell in read) and not any(adds_up.values())
+        wrong = next(cell for cell, holds in adds_up.items() if not holds)
+        fate = "read as a row like any other" if is_data else "skipped"
         message = f"{quoted(wrong.text)} is not the sum of the rows above; this total is {fate}"
-        self._say(
-            "W0608", message, wrong, "check that no row is missing, then correct or delete it"
-        )
-        return not could_be_data
+        self._say("W0608", message, wrong, "see that no row is missing, then correct or delete it")
+        return not is_data
+
+    @cached_property
+    def _key_places(self) -> list[int]:
+        return [column.place for column in self.columns if column.field.is_key]
 
     def _label(self, row: Row) -> Cell | None:
-        keys = [row[column.place] for column in self.columns if column.field.is_key]
-        candidates = list(_filled(keys)) or [c for c in _filled(row) if not numeral_in(c)][:1]
-        return next((cell for cell in candidates if _TOTAL.fullmatch(cell.text)), None)
+        """The word "total", in the row's key or else in its first cell of text."""
+        keys = [row[place] for place in self._key_places if row[place].text]
+        for cell in keys or [cell for cell in _filled(row) if not numeral_in(cell)][:1]:
+            if _TOTAL.fullmatch(cell.text):
+                return cell
+        return None
 
-    def _figures(self, row: Row) -> Iterator[tuple[int, Cell]]:
-        for column in self.columns:
-            if column.field.dimension is not None and numeral_in(row[column.place]):
-                yield column.place, row[column.place]
-
-    def _adds_up(self, cell: Cell, place: int) -> bool:
-        total = numeral_in(cell)
-        assert total is not None
-        for start in dict.fromkeys((self._section_start, 0)):
-            parts = [numeral_in(row[place]) for row in self.data[start:]]
-            for mark, stated in total.readings.items():
-                summed = sum(_reading(part, mark) for part in parts if part)
-                if abs(summed - stated) <= _ROUNDING * abs(stated):
-                    return True
-        return False
+    @cached_property
+    def _sums(self) -> dict[int, RunningSums]:
+        numeric = (column.place for column in self.columns if column.field.dimension is not None)
+        return {place: RunningSums(self.data, place) for place in numeric}
 
     def _say(self, code: str, message: str, cell: Cell, hint: str) -> None:
         self.diagnostics.append(self.grid.diagnostic(code, message, cell, hint))
-
-
-def _reading(numeral: Numeral, mark: Mark) -> Rational:
-    return numeral.readings[numeral.proves or mark]
 
 
 def _filled(row: Row) -> Iterator[Cell]:

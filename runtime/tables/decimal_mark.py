@@ -1,5 +1,6 @@
 """Whether `1,250` is 1250 or 1.25: the evidence, from the surest to the weakest."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ def decimal_mark(
 
 def _as_decimal(numeral: Numeral) -> Mark:
     """The mark that an ambiguous number is written with."""
-    return min(numeral.readings, key=lambda mark: abs(numeral.readings[mark]))
+    return min(numeral.readings, key=lambda mark: math.fabs(numeral.readings[mark]))
 
 
 def _grouping_mark(column: Sequence[Numeral], written: set[Mark]) -> Mark | None:
@@ -61,10 +62,10 @@ def _grouping_mark(column: Sequence[Numeral], written: set[Mark]) -> Mark | None
     decimals, the others would all be far smaller and all have exactly three places.
     """
     marked = [numeral for numeral in column if numeral.is_ambiguous]
-    bare = [abs(numeral.readings["point"]) for numeral in column if not numeral.is_ambiguous]
+    bare = [math.fabs(numeral.readings["point"]) for numeral in column if not numeral.is_ambiguous]
     if len(written) > 1 or len(marked) < _PATTERN_LENGTH or not 100 <= max(bare, default=0) < 1000:
         return None
     (mark,) = written
-    if any(abs(numeral.readings[mark]) >= 100 for numeral in marked):
+    if any(math.fabs(numeral.readings[mark]) >= 100 for numeral in marked):
         return None
     return "comma" if mark == "point" else "point"

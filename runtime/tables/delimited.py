@@ -14,6 +14,7 @@ from loadlang.dsl.source import Source, Span
 from loadlang.runtime.tables.grid import (
     HEADER_DEPTH,
     MAX_CELLS,
+    MAX_COLUMNS,
     MAX_ROWS,
     Cell,
     Row,
@@ -68,6 +69,8 @@ def split_rows(source: Source, delimiter: str) -> Iterator[Row]:
         row: list[Cell] = []
         line_start, more = at, True
         while more:
+            if len(row) == MAX_COLUMNS:
+                raise too_large(source.name, f"{MAX_COLUMNS:,} columns")
             column = at - line_start + 1
             found = field.match(text, at)
             if found is None:

@@ -1,16 +1,15 @@
 """A column of numbers, read exactly, with the unit of each."""
 
+import math
 import re
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from loadlang.dsl.units import MASS, NUMBER, UNITS, Dimension, Rational, WorkingUnits
-from loadlang.runtime.tables.body import numeral_in
 from loadlang.runtime.tables.decimal_mark import Ruling, decimal_mark
 from loadlang.runtime.tables.grid import Cell, Row, quoted
 from loadlang.runtime.tables.header import Column, words_of
-from loadlang.runtime.tables.numerals import Mark, Numeral, plain
+from loadlang.runtime.tables.numerals import Mark, Numeral, certain, numeral_in, plain
 from loadlang.runtime.tables.table import Table
 from loadlang.runtime.tables.unit_words import currency_named, unit_named
 
@@ -28,7 +27,9 @@ class Figure(NamedTuple):
     unit: str | None  # None for a plain number
 
     def into(self, units: WorkingUnits) -> Rational:
-        return units.convert(self.value, self.unit) if self.unit else self.value
+        if self.unit is None or self.unit in (units.mass, units.length):
+            return self.value
+        return units.convert(self.value, self.unit)
 
 
 class Fallback(NamedTuple):
@@ -59,6 +60,8 @@ def read_figures(
 
 def _numeral(table: Table, column: Column, cell: Cell, optional: bool) -> Numeral | None:
     name, dimension = column.field.name, column.field.dimension
+    if cell.number is not None and (cell.unit is None or dimension == NUMBER):
+        return certain(cell.number)  # a stored 0.05 is 0.05, even if it is shown as 5%
     if not table.is_sound(cell, name):
         return None
     if not cell.text:
@@ -66,16 +69,16 @@ def _numeral(table: Table, column: Column, cell: Cell, optional: bool) -> Numera
             table.say_empty(cell, name)
         return None
     numeral = numeral_in(cell)
-    if _DATE.fullmatch(cell.text) and not (numeral and _is_label(numeral.label or "kg", dimension)):
+    if numeral and not numeral.label:
+        return numeral
+    if _DATE.fullmatch(cell.text) and not (numeral and _is_label(numeral.label, dimension)):
         hint = "a spreadsheet may have made a date of a number: format the cell and type it again"
         table.say("E0613", f"the {name} {quoted(cell.text)} is a date or a time", cell, hint)
     elif numeral is None:
         fault = "not finite" if _NOT_FINITE.fullmatch(cell.text) else "not a number"
         hint = "write one number, such as 1250 or 1250.5"
         table.say("E0613", f"the {name} {quoted(cell.text)} is {fault}", cell, hint)
-    elif cell.number is not None and dimension == NUMBER:
-        return numeral._replace(label="")  # a stored 0.05 is 0.05, even if it is shown as 5%
-    elif numeral.label and not _is_label(numeral.label, dimension):
+    elif not _is_label(numeral.label, dimension):
         message = f"the {name} cannot be in {quoted(numeral.label)}"
         table.say("E0616", message, cell, _unit_hint(numeral.label, dimension))
     else:
@@ -226,26 +229,26 @@ def read_agreeing(
         return [None] * len(table.rows)
     # Of columns that agree, one in the working unit has been rounded least.
     columns = sorted(columns, key=lambda column: column.unit not in (units.mass, units.length))
-    readings = [read_figures(table, column, fallback, optional=True) for column in columns]
-    values: list[Rational | None] = []
-    disagreements = []
-    for row, *figures in zip(table.rows, *readings, strict=True):
-        cells = [row[column.place] for column in columns]
-        if not any(cell.text or cell.flaw for cell in cells):
-            table.say_empty(cells[0], name)
-        given = [(f, column) for f, column in zip(figures, columns, strict=True) if f]
-        values.append(given[0][0].into(units) if given else None)
-        disagreements += [
-            (row, given[0][1], column)
-            for figure, column in given[1:]
-            if not _agree(given[0][0], figure, units)
-        ]
-    for row, one, other in disagreements[:1]:
-        a, b = (f"{quoted(row[c.place].text)} under {quoted(c.heading.text)}" for c in (one, other))
-        message = f"two columns could be the {name}, and they disagree: {a}, but {b}"
-        hint = "delete or rename the column that is not to be used"
-        table.say("E0611", message, row[other.place], hint)
-    return values
+    first, *others = columns
+    figures = read_figures(table, first, fallback, optional=bool(others))
+    for other in others:
+        seconds = read_figures(table, other, fallback, optional=True)
+        for row, figure, second in zip(table.rows, figures, seconds, strict=True):
+            if figure and second and not _agree(figure, second, units):
+                _report_disagreement(table, row, first, other)
+                break
+        figures = [figure or second for figure, second in zip(figures, seconds, strict=True)]
+    for row in table.rows if others else ():
+        if not any(row[column.place].text for column in columns):
+            table.say_empty(row[first.place], name)
+    return [figure.into(units) if figure else None for figure in figures]
+
+
+def _report_disagreement(table: Table, row: Row, one: Column, other: Column) -> None:
+    a, b = (f"{quoted(row[c.place].text)} under {quoted(c.heading.text)}" for c in (one, other))
+    message = f"two columns could be the {one.field.name}, and they disagree: {a}, but {b}"
+    hint = "delete or rename the column that is not to be used"
+    table.say("E0611", message, row[other.place], hint)
 
 
 def _agree(one: Figure, other: Figure, units: WorkingUnits) -> bool:
@@ -254,7 +257,7 @@ def _agree(one: Figure, other: Figure, units: WorkingUnits) -> bool:
     if one.unit == other.unit:
         return a == b
     last_digit = min(figure._replace(value=1).into(units) for figure in (one, other))
-    return abs(a - b) <= max(2 * last_digit, Fraction(abs(a), 500))
+    return math.isclose(a, b, rel_tol=1 / 500, abs_tol=2 * last_digit)
 
 
 def refuse_negative(table: Table, name: str, values: Sequence[Rational | None]) -> None:

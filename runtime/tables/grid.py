@@ -10,6 +10,7 @@ from loadlang.dsl.source import Source, Span
 from loadlang.dsl.units import Rational
 
 MAX_ROWS = 100_000
+MAX_COLUMNS = 16_384  # as in Excel
 MAX_CELLS = 2_000_000
 MAX_MEGABYTES = 32
 HEADER_DEPTH = 50  # how many filled rows may stand above the header

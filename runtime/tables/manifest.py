@@ -26,6 +26,7 @@ from loadlang.runtime.tables.pins import read_pins
 from loadlang.runtime.tables.spellings import SPELLINGS
 from loadlang.runtime.tables.table import Table
 
+_METRIC = WorkingUnits()
 _ODDLY_LIGHT = 200  # times less than the median: a slip between kg and t, or a lost separator
 _LARGEST_FIGURE = 10**12  # well short of where a solver's floats stop counting in ones
 
@@ -138,20 +139,26 @@ def _types(table: Table, ids: Sequence[Cell], aircraft: Aircraft) -> list[str]:
         return [""] * len(ids)
     types = []
     for uld, stated in zip(ids, table.cells("type"), strict=True):
-        cell = stated if stated.text else uld
-        written = _type_code(cell.text) or stated.text
-        found = names.find(stated.text) or names.find(written)
+        found = names.find(stated.text)
+        if found is None:
+            written = _type_code(stated.text or uld.text) or stated.text
+            found = names.find(written)
+            if found is None and not stated.flaw:
+                _report_type(table, uld, stated, written, aircraft)
         types.append(found or "")
-        if found or stated.flaw:
-            continue
-        if written:
-            message = f"the {aircraft.name} takes no ULD of type {quoted(written)}"
-            table.say("E0621", message, cell, names.hint(written))
-        else:
-            message = f"the type is not given, and {quoted(uld.text)} is not a ULD number"
-            hint = "give its type, or its whole number, such as AKE12345DL"
-            table.say("E0612", message, stated if "type" in table.candidates else uld, hint)
     return types
+
+
+def _report_type(table: Table, uld: Cell, stated: Cell, written: str, aircraft: Aircraft) -> None:
+    if written:
+        message = f"the {aircraft.name} takes no ULD of type {quoted(written)}"
+        table.say(
+            "E0621", message, stated if stated.text else uld, type_names(aircraft).hint(written)
+        )
+    else:
+        message = f"the type is not given, and {quoted(uld.text)} is not a ULD number"
+        hint = "give its type, or its whole number, such as AKE12345DL"
+        table.say("E0612", message, stated if "type" in table.candidates else uld, hint)
 
 
 def _type_code(text: str) -> str | None:
@@ -175,7 +182,7 @@ def _profits(table: Table, goal: Field) -> list[Rational]:
     column = table.column(goal.name)
     assert column is not None
     figures = read_figures(table, column)
-    return _in_range(table, goal.name, [f.into(WorkingUnits()) if f else None for f in figures])
+    return _in_range(table, goal.name, [f.into(_METRIC) if f else None for f in figures])
 
 
 def _volumes(table: Table, types: Sequence[str], aircraft: Aircraft) -> list[Rational]:
@@ -183,7 +190,7 @@ def _volumes(table: Table, types: Sequence[str], aircraft: Aircraft) -> list[Rat
     column = table.column("volume")
     fallback = Fallback("m3", warning="the usual unit of cargo volume")
     figures = read_figures(table, column, fallback, optional=True) if column else None
-    stated = [f.into(WorkingUnits()) if f else None for f in figures or [None] * len(types)]
+    stated = [f.into(_METRIC) if f else None for f in figures or [None] * len(types)]
     refuse_negative(table, "volume", stated)
     volumes = _in_range(table, "volume", stated)
     lacking: dict[str, Cell] = {}
@@ -202,7 +209,7 @@ def _volumes(table: Table, types: Sequence[str], aircraft: Aircraft) -> list[Rat
 
 def _in_range(table: Table, name: str, values: Sequence[Rational | None]) -> list[Rational]:
     for row, value in zip(table.rows, values, strict=True):
-        if value is not None and abs(value) > _LARGEST_FIGURE:
+        if value is not None and not -_LARGEST_FIGURE <= value <= _LARGEST_FIGURE:
             cell = written_cell(table, name, row)
             message = f"the {name} {quoted(cell.text)} is over the limit of {_LARGEST_FIGURE:,}"
             table.say("E0620", message, cell, "correct it, or use a larger unit")

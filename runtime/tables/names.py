@@ -33,8 +33,10 @@ class Names:
             self._folded.setdefault(fold(spelling), set()).add(name)
 
     def find(self, text: str) -> str | None:
+        if text in self._exact:
+            return self._exact[text]
         alike = self._folded.get(fold(text), set())
-        return self._exact.get(text) or (next(iter(alike)) if len(alike) == 1 else None)
+        return next(iter(alike)) if len(alike) == 1 else None
 
     def hint(self, text: str) -> str:
         known = list(self._exact)

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from loadlang.dsl.units import Rational, simplest
+from loadlang.runtime.tables.grid import Cell
 
 MAX_DIGITS = 60
 
@@ -41,12 +42,18 @@ class Numeral(NamedTuple):
 
     @property
     def is_ambiguous(self) -> bool:
-        return len(set(self.readings.values())) > 1
+        return len(self.readings) > 1 and self.readings["point"] != self.readings["comma"]
 
     @property
     def proves(self) -> Mark | None:
         """The decimal mark of whoever wrote this, if only one makes sense of it."""
         return next(iter(self.readings)) if len(self.readings) == 1 else None
+
+
+def numeral_in(cell: Cell) -> Numeral | None:
+    if cell.number is not None:
+        return certain(cell.number, cell.unit or "")
+    return read_numeral(cell.text)
 
 
 @lru_cache(maxsize=1 << 16)

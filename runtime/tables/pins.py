@@ -20,6 +20,8 @@ _IN_ROWS = re.compile(
 
 
 def read_pins(table: Table, aircraft: Aircraft) -> list[Pin | None]:
+    if "pin" not in table.candidates:
+        return [None] * len(table.rows)
     fixed = bool(aircraft.positions)
     places = Names([*aircraft.decks, *aircraft.positions]) if fixed else compartment_names(aircraft)
     pins: list[Pin | None] = []

@@ -13,6 +13,7 @@ from loadlang.dsl.units import simplest
 from loadlang.runtime.tables.grid import MAX_ROWS, Cell, Grid, tidy, within_limits
 from loadlang.runtime.tables.numerals import MAX_DIGITS
 
+_TOO_LARGE = 10**MAX_DIGITS
 _MISSING = ("None", "nan", "NaN", "<NA>", "NaT")  # as Python, NumPy and pandas print them
 
 
@@ -33,13 +34,15 @@ def stored_cell(value: object, line: int, column: int) -> Cell:
     """A Python value as a cell. A float is its shortest decimal form: 0.1 is one tenth."""
     if isinstance(value, str):
         return Cell(tidy(value), line, column)
+    if type(value) is int and abs(value) < _TOO_LARGE:
+        return Cell(str(value), line, column, number=value)
     if isinstance(value, list | tuple | set | frozenset) or getattr(value, "ndim", 0) == 1:
         assert isinstance(value, Iterable)
         words = [stored_cell(item, line, column).text for item in value]
         if isinstance(value, set | frozenset):
             words.sort()
         return Cell(" ".join(words), line, column, words=tuple(words))
-    if isinstance(value, int | Fraction) and abs(value) >= 10**MAX_DIGITS:
+    if isinstance(value, int | Fraction) and abs(value) >= _TOO_LARGE:
         return Cell("", line, column, flaw=f"a number of over {MAX_DIGITS} digits")
     text = str(value)
     if text in _MISSING:

@@ -7,11 +7,11 @@ from functools import cached_property
 
 from loadlang.dsl.diagnostics import Diagnostic, LoadError, did_you_mean, error
 from loadlang.dsl.source import Span
-from loadlang.runtime.tables.body import Body, numeral_in
+from loadlang.runtime.tables.body import Body
 from loadlang.runtime.tables.decimal_mark import proven_marks
 from loadlang.runtime.tables.grid import Cell, Grid, Row, quoted
 from loadlang.runtime.tables.header import Column, Field, Form, words_of
-from loadlang.runtime.tables.numerals import Mark
+from loadlang.runtime.tables.numerals import Mark, numeral_in
 from loadlang.runtime.tables.options import ReadOptions, TableSource
 from loadlang.runtime.tables.ragged import long_rows, short_rows
 from loadlang.runtime.tables.sources import read_grid
@@ -59,9 +59,7 @@ class Table:
         """One for each row: empty ones if the table has no such column."""
         column = self.column(name)
         if column is None:
-            return [
-                row[0]._replace(text="", number=None, words=None, flaw=None) for row in self.rows
-            ]
+            return [Cell("", row[0].line, row[0].column) for row in self.rows]
         cells = [row[column.place] for row in self.rows]
         for cell in cells:
             self.is_sound(cell, name)
@@ -75,6 +73,8 @@ class Table:
         return cells
 
     def flags(self, name: str) -> list[bool]:
+        if name not in self.candidates:
+            return [False] * len(self.rows)
         cells = self.cells(name)
         for cell in cells:
             if cell.text.casefold() not in _YES | _NO and not cell.flaw:
@@ -83,6 +83,8 @@ class Table:
         return [cell.text.casefold() in _YES for cell in cells]
 
     def words(self, name: str) -> list[tuple[str, ...]]:
+        if name not in self.candidates:
+            return [()] * len(self.rows)
         return [
             tuple(re.findall(r"[^\s,;|]+", cell.text)) if cell.words is None else cell.words
             for cell in self.cells(name)
@@ -110,7 +112,9 @@ class Table:
 
     def is_sound(self, cell: Cell, name: str) -> bool:
         if cell.flaw:
-            hint = "type the value in, or recalculate and save the file in a spreadsheet program"
+            hint = (
+                "type in a plain value, or recalculate and save the file in a spreadsheet program"
+            )
             self.say("E0617", f"the {name} is {cell.flaw}", cell, hint)
         return cell.flaw is None
 

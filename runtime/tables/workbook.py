@@ -11,11 +11,12 @@ from typing import Any
 
 import openpyxl
 
-from loadlang.dsl.diagnostics import LoadError, error
+from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
 from loadlang.dsl.source import Source, Span
 from loadlang.runtime.tables.grid import (
     MAX_CELLS,
     MAX_MEGABYTES,
+    MAX_ROWS,
     Cell,
     Grid,
     Row,
@@ -27,6 +28,9 @@ from loadlang.runtime.tables.records import stored_cell
 MAX_UNPACKED_MEGABYTES = 2 * MAX_MEGABYTES
 _LAST_ROW = 1_048_576  # Excel's own
 _EXCEL_DIGITS = 15  # any beyond these are the noise of binary arithmetic
+_FILLED_ROW_ENDS = (b"</v></c></row>", b"</is></c></row>")
+_HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(?:1|true)"[^<>/]*>')
+_SCALED = re.compile(r"[0#],+(?![0#,?])")  # a trailing comma in a format divides by 1000
 _FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 
 
@@ -34,7 +38,7 @@ def workbook_grids(data: bytes, name: str, named_sheet: str | None) -> list[Grid
     """A grid for each visible sheet, and for the named one even if it is hidden."""
     source = Source(name)
     try:
-        _refuse_if_large(data, name)
+        doubts = _survey(data, source)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             values, formulas = (
@@ -44,7 +48,12 @@ def workbook_grids(data: bytes, name: str, named_sheet: str | None) -> list[Grid
                 for calculated in (True, False)
             )
             return [
-                Grid(source, within_limits(_rows(sheet, twin, name), source), sheet=sheet.title)
+                Grid(
+                    source,
+                    within_limits(_rows(sheet, twin, name), source),
+                    sheet=sheet.title,
+                    warnings=doubts,
+                )
                 for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True)
                 if sheet.sheet_state == "visible" or sheet.title == named_sheet
             ]
@@ -56,11 +65,21 @@ def workbook_grids(data: bytes, name: str, named_sheet: str | None) -> list[Grid
         raise error("E0605", message, Span(source), hint) from cause
 
 
-def _refuse_if_large(data: bytes, name: str) -> None:
-    """The stated sizes can be trusted, because zipfile never unpacks more than they say."""
+def _survey(data: bytes, source: Source) -> tuple[Diagnostic, ...]:
+    """A look at the raw XML, which is quick where parsing is slow, for excess and hidden rows."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        # The stated sizes can be trusted, because zipfile never unpacks more than they say.
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 10**6:
-            raise too_large(name, f"{MAX_UNPACKED_MEGABYTES} MB unpacked")
+            raise too_large(source.name, f"{MAX_UNPACKED_MEGABYTES} MB unpacked")
+        sheets = [archive.read(part) for part in archive.infolist() if "sheets/" in part.filename]
+    if any(sum(map(sheet.count, _FILLED_ROW_ENDS)) > MAX_ROWS + 1 for sheet in sheets):
+        raise too_large(source.name, f"{MAX_ROWS:,} rows")
+    if sum(sheet.count(b"</c>") for sheet in sheets) > MAX_CELLS:
+        raise too_large(source.name, f"{MAX_CELLS:,} cells")
+    if not any(map(_HIDDEN_ROW.search, sheets)):
+        return ()
+    message = "the workbook has hidden or filtered rows, which are read like any others"
+    return (Diagnostic("W0606", message, Span(source), "delete those that are not meant"),)
 
 
 def _rows(values: Any, formulas: Any, name: str) -> Iterator[Row]:
@@ -93,15 +112,17 @@ def _cell(stored: Any, formula: Any, line: int, column: int) -> Cell:
     if isinstance(value, float):
         value = float(f"{value:.{_EXCEL_DIGITS}g}")
     cell = stored_cell(value, line, column)
-    return cell if cell.number is None else cell._replace(unit=_shown_unit(stored.number_format))
+    if cell.number is None:
+        return cell
+    if _SCALED.search(stored.number_format):
+        return cell._replace(number=None, flaw="shown in thousands, so its unit is in doubt")
+    return cell._replace(unit=_shown_unit(stored.number_format))
 
 
 @cache
 def _shown_unit(number_format: str) -> str | None:
     """What a format such as `#,##0 "lb"` shows beside the number: it is part of what users see."""
     for_positives = number_format.partition(";")[0]
-    if re.search(r"[0#],+(?![0#,?])", for_positives):
-        return None  # a trailing comma shows thousands, so the unit is not that of the value
     if "%" in _FORMAT_LITERAL.sub("", for_positives):
         return "%"
     literal = "".join(map("".join, _FORMAT_LITERAL.findall(for_positives)))

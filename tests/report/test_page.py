@@ -41,8 +41,8 @@ def test_every_report_disclaims_and_needs_nothing_from_outside(make, write):
 
 def test_checks_come_with_their_margins():
     text = Page(rows_plan()).text
-    assert "main deck weight 13,000 ≤ 52,000 39,000 kg ✓ holds" in text
-    assert "CG forward limit 748.4 ≥ 600 148.4 in ✓ holds" in text
+    assert "✓ main deck weight 13,000 ≤ 52,000 39,000 kg" in text
+    assert "✓ CG forward limit 748.4 ≥ 600 148.4 in" in text
     assert all(check.name in text for check in rows_plan().checks)
 
 
@@ -91,7 +91,7 @@ def test_without_a_plan_the_report_gives_the_obstacle_and_no_load():
     broken = Check("payload", 12, 10, False, unit="kg", leg=0)
     page = Page(replace(no_plan(), checks=(broken,)))
     assert f"What is in the way {no_plan().obstacle}" in page.text
-    assert "payload 12 ≤ 10 -2 kg ✗ broken" in page.text
+    assert "✗ payload 12 ≤ 10 -2 kg" in page.text
     assert "svg" not in page.tags
 
 

@@ -192,10 +192,11 @@ class TestTotals:
     [
         (sources, "MAX_MEGABYTES", CLEAN + " " * 10**6),
         (delimited, "MAX_ROWS", HEADER + ROWS * 30),
+        (delimited, "MAX_COLUMNS", CLEAN),
         (grid, "MAX_ROWS", CLEAN),
         (grid, "MAX_CELLS", CLEAN),
     ],
-    ids=["bytes", "lines", "rows", "cells"],
+    ids=["bytes", "lines", "columns", "rows", "cells"],
 )
 def test_limits_are_stated(desk, monkeypatch, module, limit, text):
     monkeypatch.setattr(module, limit, 1)

@@ -67,6 +67,21 @@ def test_cells_that_hold_no_weight(desk, weight, code, words):
     assert "sheet Cargo, cell C2" in fault.message
 
 
+def test_a_weight_shown_in_thousands_is_refused(desk):
+    def scale(book):
+        book["S"]["C2"].number_format = '0.00, "t"'
+
+    assert desk.fault(desk.workbook(scale, S=[HEADER, ROWS[0]])).code == "E0617"
+
+
+def test_hidden_rows_are_read_with_a_warning(desk):
+    def hide(book):
+        book["S"].row_dimensions[2].hidden = True
+
+    flight = desk.flight(desk.workbook(hide, S=[HEADER, *ROWS]))
+    assert (len(flight.ulds), flight.warnings[0].code) == (2, "W0606")
+
+
 def test_a_calculated_formula_gives_its_value(desk):
     path = desk.workbook(S=[HEADER, ["A", "PMC", "=1000+250", 5]])
     assert desk.weights(rewritten(path, b"</f><v />", b"</f><v>1250</v>")) == [1250]
@@ -105,11 +120,12 @@ class TestSheets:
     ("old", "new", "code"),
     [
         (b"<sheetData>", b"<sheetData>" + b" " * 65_000_000, "E0602"),
+        (b"</sheetData>", b"<row><c><v>1</v></c></row>" * 100_001 + b"</sheetData>", "E0602"),
         (b'<row r="3"', b'<row r="999999999"', "E0602"),
         (b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet', "E0605"),
         (b"</sheetData>", b"", "E0605"),
     ],
-    ids=["zip bomb", "far row", "entities", "broken XML"],
+    ids=["zip bomb", "many rows", "far row", "entities", "broken XML"],
 )
 def test_hostile_workbooks_are_refused(desk, old, new, code):
     assert desk.fault(rewritten(desk.workbook(S=[HEADER, *ROWS]), old, new)).code == code
