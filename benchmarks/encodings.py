@@ -36,7 +36,7 @@ from loadlang.runtime.study.instances import generate_manifest
 
 READS, SWEEPS = 100, 1000  # loadlang's own total at effort 1
 SEED = 1
-SELECTIONS = 10
+SELECTIONS = 8
 A330_SETS = {
     "A330 main deck, length binds": ("select_main", {}),
     "A330 main deck, weight binds (35 t)": ("select_main", {"main_limit": "35 t"}),

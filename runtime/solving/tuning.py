@@ -24,7 +24,7 @@ from loadlang.runtime.solving.relaxation import duals_of
 from loadlang.runtime.solving.solution import SolveOptions
 from loadlang.runtime.solving.tuner.fixing import fix_by_reduced_cost
 from loadlang.runtime.solving.tuner.pricing import Pricing
-from loadlang.runtime.solving.tuner.rounds import beta_range, split_into_rounds
+from loadlang.runtime.solving.tuner.rounds import beta_range, in_long_reads, split_into_rounds
 from loadlang.runtime.solving.tuner.treatments import choose_treatments
 
 
@@ -58,8 +58,8 @@ class _Tuner:
         self._presolved, self._backend, self._options = presolved, backend, options
         self._arrays = as_arrays(presolved.model)
         self._landscape = Landscape(self._arrays)
-        whole = whole_request(backend, options)
-        self.rounds = split_into_rounds(whole, backend.features, self._landscape)
+        self._whole = whole_request(backend, options)
+        self.rounds = split_into_rounds(self._whole, backend.features, self._landscape)
         self._duals = duals_of(self._landscape, options.deadline)
         treatments = choose_treatments(presolved.model, always_price=options.encoding == "priced")
         self._pricing = Pricing(self._landscape, treatments, self._duals, len(self.rounds))
@@ -78,7 +78,10 @@ class _Tuner:
         qubo = self._last_resort() if request is self.rounds[-1] else None
         if qubo is None:
             qubo = self._encode(self._pricing.for_compiler())
-            request = replace(request, beta_range=beta_range(qubo, self._pricing.barrier))
+            betas = beta_range(qubo, self._landscape, self._pricing.barrier)
+            request = replace(request, beta_range=betas)
+        else:
+            request = in_long_reads(request, self._whole)
         samples = draw(qubo, self._backend, request, self._fixed)
         self._found.append(samples.values)
         self.details = {**samples.details, **self.details}

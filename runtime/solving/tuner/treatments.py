@@ -6,7 +6,7 @@ from loadlang.compiler.bits import binarise
 from loadlang.compiler.box import Box
 from loadlang.compiler.encodings.excess import Excess, excess_of
 from loadlang.compiler.encodings.slack_free import slack_free
-from loadlang.compiler.model import Model
+from loadlang.compiler.model import Constraint, Model
 from loadlang.runtime.solving.landscape import LARGEST_BITS
 
 _MAX_FILTERED = 3  # each parity left out discards about half of the reads
@@ -28,9 +28,14 @@ def choose_treatments(model: Model, *, always_price: bool) -> list[Treatment]:
     return treatments
 
 
+def keeps_own_form(constraint: Constraint) -> bool:
+    """Whether the model's own `with` asks for the exact form, or sets that form's weight."""
+    return constraint.encoding == "slack" or bool(constraint.penalty and not constraint.encoding)
+
+
 def _treatment(excess: Excess, always_price: bool) -> Treatment:
     constraint = excess.constraint
-    if constraint.encoding == "slack" or (constraint.penalty and not constraint.encoding):
+    if keeps_own_form(constraint):
         return Treatment.EXACT
     if max(excess.high, -excess.low) >= 2**LARGEST_BITS:
         return Treatment.EXACT  # no price can be written on its scale

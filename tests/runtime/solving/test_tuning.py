@@ -67,6 +67,12 @@ def test_raw_samples_come_within_a_percent_of_the_optimum(kind):
     assert abs(solved(KINDS[kind], Neal(), polish=False).objective_raw - best) <= best / 100
 
 
+def test_small_terms_settle_beside_large_ones():
+    chain = {(i, i + 1): 1 for i in range(2, 60)}
+    model = model_of(61, {(0, 1): 10**6, **chain})
+    assert solved(model, Neal(), polish=False).objective_raw == 10**6 + 58
+
+
 def test_a_partition_is_sampled_to_within_a_few_units():
     weights = numbers(24, 500, 4000, 1)
     assert solved(partition(weights, sum(weights) // 2), polish=False).objective_raw <= 5**2
