@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import islice
 
 from loadlang.dsl import syntax
 from loadlang.dsl.checking.checker import check
@@ -35,9 +36,8 @@ def analyse(source: Source, read: ReadUsed) -> Analysis:
     errors = in_reading_order([*linked.errors, *_sure(findings.errors, linked)])[:MAX_ERRORS]
     has_stages = any(isinstance(each, syntax.Stage) for each in linked.definitions.values())
     warnings = unused(findings, source.name, is_library=not (has_stages or linked.blocks))
-    return Analysis(
-        linked, order, units, findings, errors, () if errors else in_reading_order(warnings)
-    )
+    shown = () if errors else in_reading_order(islice(warnings, MAX_ERRORS))
+    return Analysis(linked, order, units, findings, errors, shown)
 
 
 def _sure(errors: list[Diagnostic], linked: Linked) -> list[Diagnostic]:
@@ -47,9 +47,6 @@ def _sure(errors: list[Diagnostic], linked: Linked) -> list[Diagnostic]:
     unknown = [each for each in dict.fromkeys(errors) if each.code in ("E0201", "E0206")]
     written = Counter(re.findall(r"\w+", " ".join(source.text for source in linked.broken)))
     written.subtract(each.span.text for each in unknown if each.span)
-    doubtful = {
-        each
-        for each in unknown
-        if linked.lacks_a_file or (each.span and written[each.span.text] > 0)
-    }
+    doubtful = {each for each in unknown if each.span and written[each.span.text] > 0}
+    doubtful.update(unknown if linked.lacks_a_file else ())
     return [each for each in errors if each.code != "E0210" and each not in doubtful]

@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import Diagnostic
+from loadlang.dsl.limits import MAX_ERRORS
 from loadlang.dsl.walking import free_names
 
 
@@ -22,8 +23,8 @@ def dependencies(definitions: Mapping[str, syntax.Node]) -> Dependencies:
         name: {read.text: read for read in free_names(node) if read.text in definitions}
         for name, node in definitions.items()
     }
-    errors = []
-    while True:
+    errors: list[Diagnostic] = []
+    while len(errors) < MAX_ERRORS:
         try:
             order = list(TopologicalSorter(reads).static_order())
         except CycleError as failure:
@@ -31,6 +32,7 @@ def dependencies(definitions: Mapping[str, syntax.Node]) -> Dependencies:
             errors.append(_circular(circle, reads[circle[0]].pop(circle[1]), definitions))
         else:
             return Dependencies({name: reads[name] for name in order}, tuple(errors))
+    return Dependencies({name: {} for name in reads}, tuple(errors))
 
 
 def _circular(

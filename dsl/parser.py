@@ -1,5 +1,7 @@
 """Text to syntax tree."""
 
+from functools import lru_cache
+
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import Diagnostic, LoadError, in_reading_order
 from loadlang.dsl.parsing.declaration_builder import DeclarationBuilder
@@ -16,6 +18,7 @@ def parse(source: Source) -> tuple[syntax.Declaration, ...]:
     return declarations
 
 
+@lru_cache(maxsize=32)
 def parse_leniently(
     source: Source,
 ) -> tuple[tuple[syntax.Declaration, ...], tuple[Diagnostic, ...]]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 Rational: TypeAlias = int | Fraction
@@ -67,10 +68,16 @@ class WorkingUnits:
 
     def convert(self, value: Rational, unit: str) -> Rational:
         """`value`, given in `unit`, in working units."""
-        dimension, size = UNITS[unit]
-        working_size = (
-            UNITS[self.mass].size ** dimension.mass
-            * UNITS[self.length].size ** dimension.length
-            * UNITS[self.time].size ** dimension.time
-        )
-        return simplest(value * size / working_size)
+        factor = _factor(unit, self.mass, self.length, self.time)
+        return simplest(value if factor == 1 else value * factor)
+
+
+@cache
+def _factor(unit: str, mass: str, length: str, time: str) -> Rational:
+    dimension, size = UNITS[unit]
+    working_size = (
+        UNITS[mass].size ** dimension.mass
+        * UNITS[length].size ** dimension.length
+        * UNITS[time].size ** dimension.time
+    )
+    return simplest(size / working_size)

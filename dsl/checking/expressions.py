@@ -22,9 +22,8 @@ from loadlang.dsl.checking.value_types import (
     key_parts,
 )
 from loadlang.dsl.diagnostics import LoadError, defined_twice, error
+from loadlang.dsl.limits import MAX_ERRORS, MAX_NESTING
 from loadlang.dsl.units import NUMBER, UNITS
-
-_A_LIST_OF_VARIABLES = "variables may be listed only directly in `sum(…)` or `exclusive`"
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,8 @@ class Context:
         """This context with the domain's binders, which are then its `binders`."""
         inner = self.nested({})
         for binder in domain.binders if domain else ():
-            name, member = binder.name, Plain.UNKNOWN
+            name = binder.name
+            member: Type = Plain.UNKNOWN
             with self.findings.noting_errors():
                 member = demands.member_type(inner.typed(binder.members))
             if first := inner.binders.get(name.text):
@@ -92,8 +92,7 @@ class Context:
             case syntax.Call() | syntax.Aggregate(syntax.Name()):
                 return self._function(node)
             case syntax.ListOf() | syntax.Aggregate():
-                item = self._item(node)
-                return Members(demands.constant(item, "a list", _A_LIST_OF_VARIABLES))
+                return _list_of(self._item(node))
         return self._operation(node)
 
     def _operation(
@@ -119,7 +118,8 @@ class Context:
 
     def _resolve(self, name: syntax.Name) -> Type:
         if (symbol := self.names.get(name.text)) is None:
-            raise unknown_name(name, self.names)
+            # Guessing takes a look at every name: too slow for a file that is all errors.
+            raise unknown_name(name, self.names if len(self.findings.errors) < MAX_ERRORS else {})
         self.findings.uses.append((name.span, symbol))
         return symbol.type
 
@@ -185,6 +185,17 @@ class Context:
 
 def _any_unknown(*values: Typed) -> bool:
     return any(value.type is Plain.UNKNOWN for value in values)
+
+
+def _list_of(item: Typed) -> Members:
+    hint = "variables may be listed only directly in `sum(…)` or `exclusive`"
+    inner, depth = demands.constant(item, "a list", hint), 1
+    while isinstance(inner, Members):
+        inner, depth = inner.member, depth + 1
+    if depth > MAX_NESTING:
+        message = f"these lists are nested more than {MAX_NESTING} deep"
+        raise error("E0121", message, item.node.span, "use a table")
+    return Members(item.type)
 
 
 def _indices(count: int) -> str:

@@ -65,6 +65,10 @@ def aggregate_type(function: syntax.Name, member: Typed) -> Type:
     match name:
         case "sum" | "min" | "max":
             return demands.amount(member)
+        case "count" if member.type is Plain.FLAG:
+            message = "`count` counts every member, whether it is true or false"
+            hint = "to count those that hold, write `sum(…)` or `count(i for i in items if …)`"
+            raise error("E0303", message, member.node.span, hint)
         case "count":
             return Amount()
         case "any" | "all":

@@ -52,13 +52,21 @@ def _product(left: Typed, right: Typed, *, divides: bool) -> Amount:
     variable = first.variable or second.variable
     if first.dimension is None or second.dimension is None:
         return Amount(None, variable)
-    return Amount(combined(first.dimension, second.dimension, -1 if divides else 1), variable)
+    powers = combined(first.dimension, second.dimension, -1 if divides else 1)
+    return Amount(_within_limit(powers, right), variable)
+
+
+def _within_limit(powers: Dimension, cause: Typed) -> Dimension:
+    if max(map(abs, powers)) > MAX_EXPONENT:
+        message = f"this raises a unit to a power over the limit of {MAX_EXPONENT}"
+        raise error("E0123", message, cause.node.span, "divide the quantity by its unit first")
+    return powers
 
 
 def _power(base: Typed, exponent: Typed) -> Amount:
     result, span = demands.amount(base), exponent.node.span
     demands.whole_constant(exponent, "an exponent")
-    power = literal_value(exponent.node)
+    power = _literal_value(exponent.node)
     if power is None:
         if result.dimension not in (None, NUMBER):
             message = f"the exponent of {describe(result)} must be written out"
@@ -71,16 +79,13 @@ def _power(base: Typed, exponent: Typed) -> Amount:
         message = f"this exponent is over the limit of {MAX_EXPONENT}"
         raise error("E0123", message, span, "use a smaller one; any power of a binary is itself")
     powers = combined(NUMBER, result.dimension or NUMBER, int(power))
-    if max(map(abs, powers)) > MAX_EXPONENT:
-        message = f"this raises a unit to a power over the limit of {MAX_EXPONENT}"
-        raise error("E0123", message, span, "divide the quantity by its unit first")
-    return Amount(powers, result.variable)
+    return Amount(_within_limit(powers, exponent), result.variable)
 
 
 def _range(node: syntax.Binary, first: Typed, last: Typed) -> Members:
     demands.whole_constant(first, "the start of a range")
     demands.whole_constant(last, "the end of a range")
-    start, end = literal_value(first.node), literal_value(last.node)
+    start, end = _literal_value(first.node), _literal_value(last.node)
     if start is not None and end is not None and end - start >= MAX_RANGE:
         message = f"this range has more than {MAX_RANGE:,} numbers, which is the limit"
         hint = "for one large amount, declare `integer n in 0..1000000`, not a binary for each"
@@ -89,7 +94,7 @@ def _range(node: syntax.Binary, first: Typed, last: Typed) -> Members:
 
 
 def _compare(operator: str, left: Typed, right: Typed, units: WorkingUnits) -> None:
-    hint = "a comparison of variables is a constraint of its own: `require name: a <= b`"
+    hint = "multiply by the variable, as in `i.profit * x[i]`, or state this as a constraint"
     types = [demands.constant(side, "what is compared here", hint) for side in (left, right)]
     if Plain.UNKNOWN in types or all(each in (Plain.TEXT, Plain.KEY) for each in types):
         return
@@ -116,8 +121,8 @@ def _rows_of_one_table(types: list[Type]) -> bool:
     return isinstance(types[0], Row) and types[0] is types[1]
 
 
-def literal_value(node: syntax.Expression) -> Rational | None:
-    """The value of a plain number, of its negative, or of a quotient or small power of two."""
+def _literal_value(node: syntax.Expression) -> Rational | None:
+    """The value of `3`, `-3`, `1 / 2` or `10^9`."""
     match node:
         case syntax.Number(value, None):
             return value

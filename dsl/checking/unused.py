@@ -9,6 +9,11 @@ from loadlang.dsl.diagnostics import Diagnostic, did_you_mean
 def unused(findings: Findings, file: str, *, is_library: bool) -> Iterator[Diagnostic]:
     """Only `file`'s own names count; a library's params are there for the files that use it."""
     used = {symbol.name.span for _, symbol in findings.uses}
+    overridable = [
+        name
+        for name, symbol in findings.symbols.items()
+        if symbol.role == "param" and symbol.name.span.source.name != file
+    ]
     for symbol in findings.definitions:
         name = symbol.name
         if name.span.source.name != file or name.span in used:
@@ -18,14 +23,6 @@ def unused(findings: Findings, file: str, *, is_library: bool) -> Iterator[Diagn
             yield Diagnostic("W0201", message, name.span, "use it or remove it: any value will do")
         elif symbol.role == "let" or (symbol.role == "param" and not is_library):
             message = f"the {symbol.role} `{name.text}` is never used"
-            yield Diagnostic("W0202", message, name.span, _hint(name.text, file, findings))
-
-
-def _hint(name: str, file: str, findings: Findings) -> str:
-    overridable = [
-        other
-        for other, symbol in findings.symbols.items()
-        if symbol.role == "param" and symbol.name.span.source.name != file
-    ]
-    near = did_you_mean(name, overridable)
-    return f"to override a used file's param, {near}" if near else "use it or remove it"
+            near = symbol.role == "param" and did_you_mean(name.text, overridable)
+            hint = f"to override a used file's param, {near}" if near else "use it or remove it"
+            yield Diagnostic("W0202", message, name.span, hint)

@@ -1,7 +1,7 @@
 """Lark's LALR parser for the grammar, driven one token at a time."""
 
 from functools import cache
-from typing import Any, TypeAlias, cast
+from typing import Any, Protocol, cast
 
 import lark
 from lark.parsers.lalr_analysis import Shift
@@ -9,8 +9,12 @@ from lark.parsers.lalr_analysis import Shift
 from loadlang.dsl.parsing.lalr_tables import lalr_parser
 from loadlang.dsl.parsing.tokens import Token
 
-# Children are trees, tokens, and None for an optional part that is absent.
-Tree: TypeAlias = lark.Tree[Any]
+
+class Tree(Protocol):
+    """A node of Lark's parse tree."""
+
+    data: str  # the grammar's rule
+    children: list[Any]  # as the rule has them: trees, tokens, and None for an absent `[part]`
 
 
 @cache
@@ -25,6 +29,11 @@ class Automaton:
     def __init__(self, start: str) -> None:
         self._state = lalr_parser().parse_interactive("", start).parser_state
         self._actions = self._state.parse_conf.states
+
+    @property
+    def depth(self) -> int:
+        """How many symbols wait for their rule to end."""
+        return len(self._state.state_stack)
 
     def accepts(self, terminal: str) -> bool:
         """Whether `terminal` may come next.
@@ -45,9 +54,11 @@ class Automaton:
 
     def abandon_statement(self) -> None:
         """Forget the innermost unfinished statement, and put a `BROKEN` in its place."""
-        while not self.accepts("BROKEN"):
+        inside_closed_braces = 0
+        while inside_closed_braces or not self.accepts("BROKEN"):
             self._state.state_stack.pop()
-            self._state.value_stack.pop()
+            if isinstance(forgotten := self._state.value_stack.pop(), Token):
+                inside_closed_braces += (forgotten.text == "}") - (forgotten.text == "{")
         self.feed(Token("BROKEN", "", 0, 0))
 
     def finish(self) -> Tree:

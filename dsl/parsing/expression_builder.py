@@ -4,10 +4,11 @@ import unicodedata
 from typing import Any, Literal
 
 from loadlang.dsl import syntax
-from loadlang.dsl.diagnostics import error
-from loadlang.dsl.limits import MAX_NESTING
+from loadlang.dsl.diagnostics import LoadError, error
+from loadlang.dsl.limits import MAX_NAME, MAX_NESTING
 from loadlang.dsl.parsing.automaton import Tree
 from loadlang.dsl.parsing.literals import known_unit, number_value, text_value
+from loadlang.dsl.parsing.syntax_errors import too_deep
 from loadlang.dsl.parsing.tokens import Token
 from loadlang.dsl.source import Source, Span
 
@@ -33,7 +34,11 @@ class ExpressionBuilder:
         return edge_token(first, 1).span(self.source, edge_token(last or first, -1))
 
     def name(self, token: Token) -> syntax.Name:
-        return syntax.Name(unicodedata.normalize("NFC", token.text), span=token.span(self.source))
+        span = token.span(self.source)
+        if len(token.text) > MAX_NAME:
+            message = f"this name has {len(token.text):,} characters; the limit is {MAX_NAME}"
+            raise error("E0120", message, span, "shorten it")
+        return syntax.Name(unicodedata.normalize("NFC", token.text), span=span)
 
     def text(self, token: Token) -> syntax.Text:
         span = token.span(self.source)
@@ -41,12 +46,7 @@ class ExpressionBuilder:
 
     def limit_nesting(self, tree: Tree, depth: int) -> None:
         if depth > MAX_NESTING:
-            raise error(
-                "E0121",
-                f"this is nested more than {MAX_NESTING} deep",
-                self.span(edge_token(tree, 1)),
-                "use fewer brackets, a table or list, or `sum`, `any` or `all` over one",
-            )
+            raise LoadError(too_deep(self.span(edge_token(tree, 1))))
 
     def expression(self, tree: Tree, depth: int = 0) -> syntax.Expression:
         self.limit_nesting(tree, depth)

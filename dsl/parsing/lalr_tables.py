@@ -49,11 +49,11 @@ def load_or_build(store: Store | None) -> lark.Lark:
     options = {"start": ["file", "value"], "keep_all_tokens": True, "lexer": _NoLexer}
     recipe = repr((grammar, options, lark.__version__, sys.version))
     name = f"parser-{_checksum(recipe.encode()).hex()}"
-    stored = (store and store.get(name)) or b""
+    stored = b"" if store is None else store.get(name) or b""
     if stored[4:] and stored[:4] == _checksum(stored[4:]):
         return lark.Lark.load(io.BytesIO(stored[4:]))
     parser = lark.Lark(grammar, parser="lalr", **options)
-    if store:
+    if store is not None:
         parser.save(saved := io.BytesIO())
         store.put(name, _checksum(saved.getvalue()) + saved.getvalue())
     return parser

@@ -5,13 +5,15 @@ from itertools import count, takewhile
 
 from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
 from loadlang.dsl.keywords import INFIX_WORDS, OPENING_WORDS, RESERVED_WORDS
-from loadlang.dsl.limits import MAX_CHARACTERS, MAX_ERRORS
+from loadlang.dsl.limits import MAX_CHARACTERS, MAX_ERRORS, MAX_NESTING
 from loadlang.dsl.parsing.automaton import Automaton, Tree, terminals
-from loadlang.dsl.parsing.syntax_errors import Stumble, diagnose, unclosed
+from loadlang.dsl.parsing.syntax_errors import Stumble, diagnose, too_deep, unclosed
 from loadlang.dsl.parsing.tokens import Token, tokenize
 from loadlang.dsl.source import Source, Span
 
+_DEEPEST_STACK = 20 * MAX_NESTING  # ends a hopeless parse early; the builder has the exact limit
 _INFIX_SYMBOLS = {"+", "-", "*", "/", "^", "..", "<", "<=", ">", ">=", "==", "!=", "{"}
+_CONTINUATIONS = {*_INFIX_SYMBOLS, *INFIX_WORDS, "from"}
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class _Reader:
                 self.comments.append(token)
             elif token.text or not self.tokens or self.tokens[-1].text:
                 self.tokens.append(token)
+        self.end_of_file = token
         self.at = 0
         self.previous = self.tokens[-1]  # the last token fed
         self.statement_start = 0
@@ -73,6 +76,8 @@ class _Reader:
     def _feed(self, token: Token, terminal: str) -> None:
         token.type = terminal
         self.automaton.feed(token)
+        if self.automaton.depth > _DEEPEST_STACK:
+            raise LoadError(*self.errors, too_deep(token.span(self.source)))
         self.at, self.previous = self.at + 1, token
         match token.text:
             case "(" | "[":
@@ -98,18 +103,17 @@ class _Reader:
         return self._next_line_is_infix() and self.automaton.accepts(self.terminals[first])
 
     def _next_line_is_infix(self) -> bool:
-        return self._peek(1).text in _INFIX_SYMBOLS or self._peek(1).text in INFIX_WORDS
+        return self._peek(1).text in _CONTINUATIONS
 
     def _next_line_stands_alone(self) -> bool:
         """Whether it can be no part of this statement, even inside a bracket."""
         first, second = self._peek(1), self._peek(2)
         if first.text in ("", "}"):
             return True
-        if second.text == "=":
+        if first.type == "NAME" and second.text == "=":
             return self.previous.text not in (",", "with", "let", "param")
-        return first.text in OPENING_WORDS and (
-            second.type in ("NAME", "STRING", "NUMBER") and second.text not in INFIX_WORDS
-        )
+        two_values = second.type in ("NAME", "STRING", "NUMBER") and second.text not in INFIX_WORDS
+        return first.text in OPENING_WORDS and two_values and self.previous.text != "extend"
 
     # Words
 
@@ -185,7 +189,8 @@ class _Reader:
         # After another error, the missing brace is likely one that recovery skipped.
         if not self.errors:
             self.errors.append(unclosed(self.source, self.braces[-1]))
+        here = self._peek(0) if self.at < len(self.tokens) else self.end_of_file
         while self.braces:
-            brace = self.braces.pop()
-            self.automaton.feed(Token(self.terminals["}"], "}", brace.line, brace.column))
-            self.automaton.feed(Token("NEWLINE", "", brace.line, brace.column))
+            self.braces.pop()
+            for terminal in (self.terminals["}"], "NEWLINE"):
+                self.automaton.feed(Token(terminal, "", here.line, here.column))

@@ -13,9 +13,10 @@ from loadlang.dsl.keywords import (
     RESERVED_WORDS,
     STATEMENT_WORDS,
 )
+from loadlang.dsl.limits import MAX_NESTING
 from loadlang.dsl.parsing.habits import INFIX_HINTS, OPENING_HINTS, SYMBOL_HINTS
 from loadlang.dsl.parsing.tokens import Token
-from loadlang.dsl.source import Source
+from loadlang.dsl.source import Source, Span
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _EXPECTABLE = (":", "=", "{", ")", "]", "else", "is", "before", "even", "odd", "stage")
@@ -83,6 +84,11 @@ def diagnose(stumble: Stumble) -> Diagnostic:
 def unclosed(source: Source, opener: Token) -> Diagnostic:
     hint = f"add the `{_CLOSERS[opener.text]}` that ends it"
     return Diagnostic("E0103", f"this `{opener.text}` is never closed", opener.span(source), hint)
+
+
+def too_deep(span: Span) -> Diagnostic:
+    hint = "use fewer brackets, a table or list, or `sum`, `any` or `all` over one"
+    return Diagnostic("E0121", f"this is nested more than {MAX_NESTING} deep", span, hint)
 
 
 def _stray(stumble: Stumble) -> Diagnostic | None:
