@@ -105,9 +105,9 @@ class _Tuner:
 
     def _last_resort(self) -> Qubo | None:
         """The exact QUBO, if `auto` has yet to see a feasible read and the back end can take it."""
-        if self.has_answer or self._options.encoding != "auto":
-            return None
         constraints = self._presolved.model.constraints
+        if self.has_answer or not constraints or self._options.encoding != "auto":
+            return None
         demanded = {c.label for c in constraints if c.encoding == "priced"}
         prices = {k: price for k, price in self._pricing.for_compiler().items() if k in demanded}
         try:
