@@ -8,7 +8,7 @@ from typing import Any
 
 from loadlang.dsl.diagnostics import LoadError, did_you_mean, error
 from loadlang.runtime.backends.base import Backend
-from loadlang.runtime.backends.leap_account import require_token
+from loadlang.runtime.backends.cloud import require_token
 
 GROUP = "loadlang.backends"
 

@@ -1,0 +1,59 @@
+"""Leap's hybrid solver for BQMs, in the cloud."""
+
+from functools import cached_property
+from math import inf
+from typing import Any
+
+import dimod
+import numpy as np
+from dwave.system import LeapHybridSampler
+
+from loadlang.dsl.diagnostics import error
+from loadlang.runtime.backends.base import Backend, Features, Request, Samples
+from loadlang.runtime.backends.cloud import arrives, client_options, service_errors
+from loadlang.runtime.backends.sample_sets import rows_of
+
+
+class LeapHybrid(Backend):
+    """Each call runs for the least time that the solver accepts, and gives one read."""
+
+    name = "leap-hybrid"
+    features = Features(takes_bqm=True, takes_model=False, max_calls=3, remote=True, reads=30)
+
+    def __init__(self) -> None:
+        self._calls = 0
+
+    @cached_property
+    def _sampler(self) -> Any:
+        return LeapHybridSampler(**client_options())
+
+    def sample(self, bqm: dimod.BinaryQuadraticModel, request: Request) -> Samples:
+        nothing = np.zeros((int(not bqm.num_variables), bqm.num_variables), np.int64)
+        if not bqm.num_variables or request.deadline.passed:
+            return Samples(nothing)
+        with service_errors(self.name):
+            self._check_size(bqm)
+            seconds = float(self._sampler.min_time_limit(bqm))
+            left = request.deadline.remaining()
+            if left is not None and left < seconds:
+                reason = f"a call takes at least {seconds:g} s, which the time limit does not leave"
+                self.notify(f"{self.name}: making no call: {reason}")
+                return Samples(nothing, details={"stopped": reason})
+            self.notify(
+                f"{self.name}: making 1 paid call of {seconds:g} s "
+                f"({self._calls} made so far; a stage takes at most {self.features.max_calls})"
+            )
+            self._calls += 1
+            answer = self._sampler.sample(bqm, time_limit=seconds)
+            if not arrives(answer, request.deadline) or not len(answer):
+                return Samples(nothing)
+        bits = rows_of(answer, bqm.variables)[: request.reads]
+        return Samples(bits.astype(np.int64), details={"solver_seconds": seconds})
+
+    def _check_size(self, bqm: dimod.BinaryQuadraticModel) -> None:
+        sizes = {"variables": bqm.num_variables, "biases": bqm.num_variables + bqm.num_interactions}
+        for what, size in sizes.items():
+            limit = self._sampler.properties.get(f"maximum_number_of_{what}", inf)
+            if size > limit:
+                message = f"`{self.name}` takes {limit:,} {what}, not {size:,}; nothing was sent"
+                raise error("E0710", message, hint="use --backend anneal")

@@ -1,0 +1,166 @@
+"""A D-Wave quantum annealer, through dwave-system's DWaveSampler."""
+
+from contextlib import AbstractContextManager
+from functools import cached_property
+from typing import Any
+
+import dimod
+import numpy as np
+from dwave.embedding import EmbeddedStructure
+from dwave.embedding.chain_strength import uniform_torque_compensation
+from numpy.typing import NDArray
+
+from loadlang.dsl.diagnostics import LoadError, error
+from loadlang.runtime.backends.base import Backend, Features, Request, Samples
+from loadlang.runtime.backends.cloud import arrives, client_options, service_errors
+from loadlang.runtime.backends.embedding import Embedder
+from loadlang.runtime.backends.sample_sets import rows_of
+from loadlang.runtime.quantities import counted
+
+_SHARE = _OWN = 0
+_CHAIN_PREFACTOR = 0.5  # times the RMS coupler and the root of the mean degree
+# In microseconds, for a solver that publishes no timing model; on the slow side.
+_ASSUMED_PROGRAMMING, _ASSUMED_READ = 30_000, 1_000
+
+
+class Qpu(Backend):
+    name = "qpu"
+    features = Features(takes_bqm=True, takes_model=False, max_calls=6, remote=True, reads=1200)
+
+    def __init__(self) -> None:
+        self._calls = 0
+
+    def sample(self, bqm: dimod.BinaryQuadraticModel, request: Request) -> Samples:
+        if not bqm.num_variables or request.deadline.passed:
+            return Samples(np.zeros((int(not bqm.num_variables), bqm.num_variables), np.int64))
+        problem = bqm.change_vartype(dimod.SPIN, inplace=False)
+        problem.remove_interactions_from([pair for pair, j in problem.quadratic.items() if not j])
+        with self._failures():
+            embedding = self._embedder.embed(problem, request)
+        if embedding is None:
+            raise self._too_large(problem)
+        problem.relabel_variables_as_integers()
+        strength = uniform_torque_compensation(problem, prefactor=_CHAIN_PREFACTOR)
+        if not problem.num_interactions:
+            strength = 0.0  # each qubit of a chain follows the same field
+        embedded = embedding.embed_bqm(problem, chain_strength=0.0)
+        for place in range(bqm.num_variables):
+            chain = embedding[place]
+            loads = np.array([sum(abs(j) for _, j in embedded.iter_neighborhood(q)) for q in chain])
+            if _SHARE and loads.sum():
+                for q, load in zip(chain, loads):
+                    embedded.set_linear(q, problem.linear[place] * load / loads.sum())
+            own = (
+                _CHAIN_PREFACTOR * np.sqrt(sum(j * j for _, j in problem.iter_neighborhood(place)))
+                if _OWN
+                else strength
+            )
+            for pair in embedding.chain_edges(place):
+                embedded.set_quadratic(*pair, -own)
+        spins, details = self._read(embedded, request)
+        bits, breaks = _vote(spins, embedding, embedded, bqm.num_variables)
+        lengths = [len(embedding[place]) for place in range(bqm.num_variables)]
+        details |= {
+            "qubits": sum(lengths),
+            "mean_chain_length": round(sum(lengths) / len(lengths), 2),
+            "max_chain_length": max(lengths),
+            "chain_strength": float(strength),
+            "chain_break_fraction": round(breaks, 4),
+        }
+        return Samples(bits, details=details)
+
+    @cached_property
+    def _sampler(self) -> Any:
+        from dwave.system import DWaveSampler
+
+        return DWaveSampler(**client_options())
+
+    @cached_property
+    def _embedder(self) -> Embedder:
+        return Embedder(self._sampler.to_networkx_graph())
+
+    def _failures(self) -> AbstractContextManager[None]:
+        return service_errors(self.name)
+
+    def _announce(self, calls: int, reads: int) -> None:
+        self.notify(
+            f"{self.name}: making {counted(calls, 'paid call')} for {counted(reads, 'read')} "
+            f"({self._calls} made so far; a stage takes at most {self.features.max_calls} rounds)"
+        )
+
+    def _read(
+        self, embedded: dimod.BinaryQuadraticModel, request: Request
+    ) -> tuple[NDArray[np.int8], dict[str, float | str]]:
+        """A row of spins for each read, in the embedded problem's order."""
+        with self._failures():
+            calls = -(-request.reads // self._most_reads(embedded.num_variables))
+        self._announce(calls, request.reads)
+        spins = np.zeros((0, embedded.num_variables), np.int8)
+        details: dict[str, float | str] = {"solver": self._sampler.properties.get("chip_id", "")}
+        for call in range(calls):
+            parameters = self._parameters((request.reads + call) // calls, request.seed + call)
+            try:
+                with self._failures():
+                    self._calls += 1
+                    answer = self._sampler.sample(embedded, **parameters)
+                    if arrives(answer, request.deadline) and len(answer):
+                        spins = np.concatenate([spins, rows_of(answer, embedded.variables)])
+            except LoadError as failure:
+                if not len(spins):
+                    raise
+                details["stopped"] = failure.diagnostics[0].message  # keep the reads paid for
+                break
+            if request.deadline.passed:
+                break
+        return spins, details
+
+    def _parameters(self, reads: int, seed: int) -> dict[str, Any]:
+        offered = {
+            "num_reads": reads,
+            "auto_scale": True,
+            "reduce_intersample_correlation": True,
+            "label": "loadlang",
+            "seed": seed,
+        }
+        return {name: value for name, value in offered.items() if name in self._sampler.parameters}
+
+    def _most_reads(self, qubits: int) -> int:
+        """In one call, by the solver's limits on reads and on run time."""
+        properties = self._sampler.properties
+        try:
+            one, two = (
+                self._sampler.solver.estimate_qpu_access_time(
+                    qubits, num_reads=reads, reduce_intersample_correlation=True
+                )
+                for reads in (1, 2)
+            )
+            programming, read = 2 * one - two, two - one
+        except (AttributeError, KeyError, ValueError):
+            programming, read = _ASSUMED_PROGRAMMING, _ASSUMED_READ
+        in_time = int((properties["problem_run_duration_range"][1] - programming) // read)
+        return max(min(int(properties["num_reads_range"][1]), in_time), 1)
+
+    def _too_large(self, bqm: dimod.BinaryQuadraticModel) -> LoadError:
+        message = (
+            f"found no way to fit {counted(bqm.num_variables, 'variable')} and "
+            f"{counted(bqm.num_interactions, 'coupler')} on the "
+            f"{counted(len(self._sampler.nodelist), 'qubit')} of `{self.name}`; nothing was sent"
+        )
+        return error("E0710", message, hint="use --backend hybrid or anneal")
+
+
+def _vote(
+    spins: NDArray[np.int8],
+    embedding: EmbeddedStructure,
+    embedded: dimod.BinaryQuadraticModel,
+    size: int,
+) -> tuple[NDArray[np.int64], float]:
+    """Each chain's majority, and the share of chains that broke. The first qubit settles a tie."""
+    bits = np.zeros((len(spins), size), np.int64)
+    broken = 0
+    for place in range(size):
+        chain = spins[:, [embedded.variables.index(qubit) for qubit in embedding[place]]]
+        votes = chain.sum(axis=1, dtype=np.int64)
+        bits[:, place] = 2 * votes + chain[:, 0] > 0
+        broken += np.count_nonzero(np.abs(votes) < chain.shape[1])
+    return bits, float(broken / max(bits.size, 1))
