@@ -18,7 +18,7 @@ def parse(source: Source) -> tuple[syntax.Declaration, ...]:
     return declarations
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=8)
 def parse_leniently(
     source: Source,
 ) -> tuple[tuple[syntax.Declaration, ...], tuple[Diagnostic, ...]]:

@@ -78,8 +78,8 @@ class DeclarationBuilder(ExpressionBuilder):
 
     def _extension(self, tree: Tree) -> Iterator[syntax.Stage]:
         statements = self.members(tree.children[-1])
-        for name in tree.children[2:-1:2]:
-            yield syntax.Stage(self.name(name), statements, extends=True, span=self.span(tree))
+        for name in dict.fromkeys(map(self.name, tree.children[2:-1:2])):
+            yield syntax.Stage(name, statements, extends=True, span=self.span(tree))
 
     # Blocks
 
@@ -129,7 +129,7 @@ class DeclarationBuilder(ExpressionBuilder):
             yield syntax.Variable(
                 self.name(name),
                 self._optional_domain(indices),
-                bounds and self._items(bounds, 0),
+                bounds and self._pair(bounds),
                 span=self.span(variable),
             )
 
@@ -177,8 +177,11 @@ class DeclarationBuilder(ExpressionBuilder):
         return syntax.Exclusive(self._items(tree, 0), span=self.span(tree))
 
     def _aft_bay_rule(self, tree: Tree) -> syntax.AftBay:
-        abreast, room = self._items(tree, 0)
-        return syntax.AftBay(abreast, room, span=self.span(tree))
+        return syntax.AftBay(*self._pair(tree), span=self.span(tree))
+
+    def _pair(self, tree: Tree) -> tuple[syntax.Expression, syntax.Expression]:
+        first, second = self._items(tree, 0)
+        return first, second
 
 
 def _word(provenance: Tree | None = None) -> syntax.Provenance | None:

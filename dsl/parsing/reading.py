@@ -37,20 +37,25 @@ def read(source: Source, start: str = "file") -> Reading:
     return _Reader(source, start).read()
 
 
+def _significant(tokens: list[Token]) -> list[Token]:
+    """Without comments, and with one line end for each run of them."""
+    kept: list[Token] = []
+    for token in tokens:
+        if token.type != "COMMENT" and (token.text or not kept or kept[-1].text):
+            kept.append(token)
+    return kept
+
+
 class _Reader:
     def __init__(self, source: Source, start: str) -> None:
         self.source = source
         self.recovers = start == "file"
         self.automaton = Automaton(start)
         self.terminals = terminals()
-        self.tokens: list[Token] = []
-        self.comments: list[Token] = []
-        for token in tokenize(source.text):
-            if token.type == "COMMENT":
-                self.comments.append(token)
-            elif token.text or not self.tokens or self.tokens[-1].text:
-                self.tokens.append(token)
-        self.end_of_file = token
+        written = list(tokenize(source.text))
+        self.comments = [token for token in written if token.type == "COMMENT"]
+        self.end_of_file = written[-1]
+        self.tokens = _significant(written)
         self.at = 0
         self.previous = self.tokens[-1]  # the last token fed
         self.statement_start = 0

@@ -24,7 +24,10 @@ _TOKEN = re.compile(
 
 @dataclass(slots=True)
 class Token:
-    """`type` starts as a group of the pattern above; reading makes it the grammar's terminal."""
+    """`type` starts as a group of the pattern above; reading makes it the grammar's terminal.
+
+    A line end is the only token with no text.
+    """
 
     type: str
     text: str
@@ -38,7 +41,7 @@ class Token:
 
 
 def tokenize(text: str) -> Iterator[Token]:
-    """Every token, comments included. The last is always a `NEWLINE`, whose text is empty."""
+    """Every token, comments included. The last is always a line end."""
     line, line_start, position = 1, 0, 0
     while match := _TOKEN.match(text, position):
         kind = match.lastgroup or "OTHER"

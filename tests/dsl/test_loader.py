@@ -42,7 +42,7 @@ def test_too_many_files_are_refused():
 
 def test_an_extension_adds_to_each_stage_that_it_names():
     library = "stage s { binary a }\nstage t { binary a }"
-    program = program_of('use "lib"\nextend stage s, t { maximize a }', lib=library)
+    program = program_of('use "lib"\nextend stage s, t, s { maximize a }', lib=library)
     assert [len(stage.statements) for stage in program.stages.values()] == [2, 2]
     assert len(errors_in('use "lib"\nextend stage s, t { maximize b }', lib=library)) == 1
 
