@@ -42,7 +42,13 @@ def read_declared(
 
 def _field(column: syntax.Column) -> Field:
     name, kind = column.name.text, column.type.text
-    return Field(name, SPELLINGS.get(name, ()), _DIMENSIONS.get(kind), is_key=kind == "key")
+    return Field(
+        name,
+        SPELLINGS.get(name, ()),
+        _DIMENSIONS.get(kind),
+        is_key=kind == "key",
+        own_name_wins=True,
+    )
 
 
 def _values(table: Table, declared: syntax.Column, program: Program) -> Sequence["Cell"]:

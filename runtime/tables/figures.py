@@ -123,7 +123,7 @@ def _report_doubt(table: Table, ruling: Ruling, cell: Cell, numeral: Numeral, ot
     point, comma = plain(numeral.readings["point"]), plain(numeral.readings["comma"])
     hint = f"pass --decimal point to read {point}, or --decimal comma to read {comma}"
     written = quoted(cell.text)
-    likewise = f" (and {others:,} more like it in this column)" if others else ""
+    likewise = _likewise(others)
     if ruling.mark:
         taken = plain(numeral.readings[ruling.mark])
         table.say("W0614", f"{written} is read as {taken}{likewise}: {ruling.doubt}", cell, hint)
@@ -132,6 +132,10 @@ def _report_doubt(table: Table, ruling: Ruling, cell: Cell, numeral: Numeral, ot
         table.say("E0614", message, cell, "write the column one way, without thousands separators")
     else:
         table.say("E0614", f"{written} could be {point} or {comma}{likewise}", cell, hint)
+
+
+def _likewise(others: int) -> str:
+    return f" (and {others:,} more like it in this column)" if others else ""
 
 
 def _units(
@@ -180,7 +184,7 @@ def _default_unit(
             message = f"the {name} has no unit, and is taken in {fallback.unit}: {fallback.warning}"
             table.say("W0615", message, column.heading, hint)
         return fallback.unit
-    others = f" (nor have {len(bare) - 1:,} more in this column)" if len(bare) > 1 else ""
+    others = _likewise(len(bare) - 1)
     table.say("E0615", f"the {name} {quoted(bare[0].text)} has no unit{others}", bare[0], hint)
     return None
 

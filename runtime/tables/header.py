@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from loadlang.dsl.units import NUMBER, TIME, Dimension
+from loadlang.dsl.units import MASS, NUMBER, TIME, Dimension
 from loadlang.runtime.tables.grid import HEADER_DEPTH, Cell, Row
 from loadlang.runtime.tables.unit_words import currency_named, unit_named
 
@@ -25,6 +25,11 @@ class Column(NamedTuple):
     unit: str | None
     rank: int  # the lower, the more surely the heading means this field
 
+    @property
+    def spelling(self) -> int:
+        """1 if the heading is the field's own name, give or take a unit; then its spellings."""
+        return max(self.rank // 2, 1)
+
 
 @dataclass(frozen=True)
 class Field:
@@ -36,6 +41,7 @@ class Field:
     required: bool = True
     is_key: bool = False
     cure: str | None = None  # if it is missing
+    own_name_wins: bool = False  # over its other spellings, which are then not even compared
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
@@ -50,7 +56,12 @@ class Field:
             rank = 0 if heading.text == self.name else 2 * (whole or 0)
             # A column that is merely called `t` or `m` says nothing of tonnes or metres.
             return Column(self, place, heading, unit if stem else None, rank)
-        if stem != words and (rank := self._ranks.get("".join(stem), 0)):
+        is_unit_alone = len(words) == 1 and len(words[0]) > 1 and unit is not None
+        if (
+            stem != words
+            and (stem or is_unit_alone)
+            and (rank := self._ranks.get("".join(stem), 0))
+        ):
             return Column(self, place, heading, unit, 2 * rank + 1)
         return None
 
@@ -74,7 +85,10 @@ class Form:
                     owners[place] = column
         found: dict[str, list[Column]] = {}
         for column in sorted(owners.values(), key=lambda column: (column.rank, column.place)):
-            found.setdefault(column.field.name, []).append(column)
+            rivals = found.setdefault(column.field.name, [])
+            beaten = column.field.own_name_wins and rivals and rivals[0].spelling == 1
+            if not beaten or column.spelling == 1:
+                rivals.append(column)
         return found
 
     def header_index(self, rows: Sequence[Row]) -> int:
@@ -125,7 +139,8 @@ def _without_unit(
 ) -> tuple[tuple[str, ...], str | None]:
     if dimension is None:
         return words, None
-    words = tuple(word for word in words if not currency_named(word))
+    if dimension != MASS:  # `Gross EUR` is no weight
+        words = tuple(word for word in words if not currency_named(word))
     if words and (unit := unit_named(words[-1], dimension)):
         stem = words[:-1]
         return stem[:-1] if stem[-1:] in (("in",), ("per",)) else stem, unit

@@ -49,7 +49,7 @@ class Table:
             return None
         first, *others = self.candidates[name]
         for other in others:
-            if other.rank // 2 <= max(first.rank // 2, 1) and self._differ(first, other):
+            if other.spelling == first.spelling and self._differ(first, other):
                 both = f"{quoted(first.heading.text)} and {quoted(other.heading.text)}"
                 message = f"two columns could be the {name}: {both}"
                 self.say("E0611", message, other.heading, "delete or rename one of them")

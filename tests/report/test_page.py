@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 from html.parser import HTMLParser
+from types import SimpleNamespace
 
 import pytest
 from sample_plans import HOSTILE, PLANS, no_plan, rows_plan, three_leg_plan
@@ -12,6 +13,7 @@ from loadlang.report.loading_order import loading_order
 from loadlang.report.page import plan_fragment, plan_html
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.plan import Check, Move, PositionPlacement, RowPlacement
+from loadlang.runtime.solving.solution import Solution
 
 
 class Page(HTMLParser):
@@ -53,6 +55,26 @@ def test_the_report_gives_reasons_the_bound_and_what_is_assumed():
     assert "3,000 96.7 % of the bound, 3,100" in text
     assert plan.aircraft.assumed
     assert all(assumed in text for assumed in plan.aircraft.assumed)
+
+
+def test_stages_keep_the_raw_answer_apart_from_the_final():
+    stage = Solution(
+        SimpleNamespace(name="pick"),
+        "feasible",
+        (),
+        3000,
+        2900,
+        None,
+        "neal",
+        "auto",
+        12,
+        100,
+        7,
+        0.5,
+    )
+    text = Page(replace(rows_plan(), stages=(stage, replace(stage, objective_raw=None)))).text
+    assert "pick neal auto feasible 12 7 of 100 2,900 3,000 0.50" in text
+    assert "7 of 100 none 3,000" in text
 
 
 def test_a_long_list_of_reasons_is_whole_but_folded():

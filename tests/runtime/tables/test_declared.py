@@ -54,6 +54,7 @@ def test_every_kind_of_column(read):
         ("weight: number", "weight_lb\n300", 300),
         ("weight_kg: number", "Weight (kg)\n300", 300),
         ("rate: %", "rate\n5", Fraction(1, 20)),
+        ("weight: kg", "gross,weight\n350,300", 300),
         ("t: kg", "t\n300", 300),
     ],
 )

@@ -168,7 +168,16 @@ class TestUnits:
 
     @pytest.mark.parametrize(
         "heading",
-        ["Weight (tons)", "Weight (1000 kg)", "Net kg", "Tare kg", "Chargeable weight kg"],
+        [
+            "Weight (tons)",
+            "Weight (1000 kg)",
+            "Net kg",
+            "Tare kg",
+            "Chargeable weight kg",
+            "EUR/kg",
+            "Gross EUR",
+            "T",
+        ],
     )
     def test_a_heading_that_means_something_else_is_not_the_weight(self, desk, heading):
         assert desk.fault(manifest(["2"], heading=heading), weight_unit="kg").code == "E0610"
