@@ -16,6 +16,10 @@ def common_factor(numbers: Collection[Rational]) -> Rational:
     return numerator if denominator == 1 else Fraction(numerator, denominator)
 
 
+def largest_size(numbers: Collection[Rational]) -> Rational:
+    return max(max(numbers, default=0), -min(numbers, default=0))
+
+
 def multiples(number: Rational, factor: Rational) -> int:
     """How many times `factor` goes into `number`, rounded down, without building a Fraction."""
     return number.numerator * factor.denominator // (number.denominator * factor.numerator)
@@ -45,11 +49,13 @@ def variables_of(polynomial: Polynomial) -> list[int]:
 
 def number_text(number: Rational | float) -> str:
     """A number as people write it; marked with ≈ where a fraction has to be rounded."""
+    if number < 0:
+        return f"−{number_text(-number)}".replace("−≈", "≈−")
     if isinstance(number, float):
         return f"{number:.6g}"
-    if number.denominator == 1 and abs(number) < 10**18:
+    if number.denominator == 1 and number < 10**18:
         return str(number.numerator)
     decimal = Decimal(number.numerator) / number.denominator
     if Fraction(short := f"{decimal.normalize():.12g}") == number:
         return short
-    return str(number) if 1 < number.denominator < 100 and abs(number) < 1000 else f"≈{decimal:.6g}"
+    return str(number) if 1 < number.denominator < 100 and number < 1000 else f"≈{decimal:.6g}"

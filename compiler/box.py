@@ -41,16 +41,15 @@ class Box:
         """For each of its variables, bounds on what a step up by one adds to the polynomial."""
         slopes: dict[int, Interval] = {}
         for monomial, coefficient in polynomial.terms.items():
+            if len(monomial) == 1 and monomial[0] not in slopes:
+                slopes[monomial[0]] = coefficient, coefficient
+                continue
             for place, variable in enumerate(monomial):
-                low = high = coefficient
-                if len(monomial) > 1:
-                    least, most = self._product(monomial[:place] + monomial[place + 1 :])
-                    low, high = (
-                        (low * least, high * most) if low > 0 else (low * most, high * least)
-                    )
-                if earlier := slopes.get(variable):
-                    low, high = low + earlier[0], high + earlier[1]
-                slopes[variable] = low, high
+                least, most = self._product(monomial[:place] + monomial[place + 1 :])
+                if coefficient < 0:
+                    least, most = most, least
+                low, high = slopes.get(variable, (0, 0))
+                slopes[variable] = low + coefficient * least, high + coefficient * most
         return slopes
 
     def _product(self, monomial: Monomial) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """Whether the promise of exactness survives the model's own weights, and float64."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -24,8 +25,8 @@ def find_doubts(
 ) -> tuple[Diagnostic, ...]:
     """Every reason, but tuning, why a ground state might not be an optimal feasible answer."""
     step = hamiltonian.step
-    steps = sum(map(_magnitude, hamiltonian.terms)) + float(abs(hamiltonian.offset) / step)
-    if not isfinite(steps * step):
+    steps = sum(map(_magnitude, hamiltonian.terms)) + abs(float(hamiltonian.offset / step))
+    if not isfinite(steps * step) or step < sys.float_info.min:
         raise OverflowError
     unproven = [weighed for weighed in penalties if not weighed.is_proven]
     if unproven:
@@ -60,13 +61,13 @@ def _fits_float64(steps: float, step: Fraction) -> bool:
 
 def _magnitude(term: Term) -> float:
     """A bound on the term's biases, and on their sum in any state that it does not penalise."""
-    numbers = [term.polynomial.constant, *term.polynomial.terms.values()]
-    total = float(sum(map(abs, numbers)))
+    numbers = [float(term.polynomial.constant), *map(float, term.polynomial.terms.values())]
+    total = sum(map(abs, numbers))
     if not term.quadratic:
         return abs(term.linear) * total
     # Where the square is zero, the positive numbers in play add up to the negative ones.
-    balanced = total - abs(float(sum(numbers)))
-    reach = max(balanced, 2 * float(max(map(abs, numbers))))
+    balanced = total - abs(sum(numbers))
+    reach = max(balanced, 2 * max(map(abs, numbers)))
     return (abs(term.quadratic) * reach + abs(term.linear)) * reach
 
 

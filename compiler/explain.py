@@ -15,7 +15,8 @@ from loadlang.compiler.explaining.reasons import (
     describe_weight,
 )
 from loadlang.compiler.model import Constraint
-from loadlang.compiler.qubo import Qubo, Weighed
+from loadlang.compiler.qubo import Qubo
+from loadlang.compiler.weighing.proofs import Weighed
 from loadlang.dsl.rendering import printable
 from loadlang.dsl.source import Span
 
@@ -146,9 +147,9 @@ def _dropped(members: Sequence[Constraint], is_indexed: bool, qubo: Qubo) -> Ite
         if constraint.label in qubo.presolved.idle:
             reason = "it holds whatever the variables are"
         elif constraint.is_soft:
-            reason = "its cost is the same in every answer"
+            reason = "its cost is the same in every feasible answer"
         else:
-            reason = "presolve fixed or narrowed its variables so that it holds"
+            reason = "the other constraints and the narrowed bounds make it hold"
         reasons.setdefault(reason, []).append(constraint.label)
     for reason, labels in reasons.items():
         yield _row("dropped", f"{listed(labels, MAX_MEMBERS)}: {reason}" if is_indexed else reason)

@@ -1,7 +1,7 @@
 """The Hamiltonian as a LaTeX document, with its mathematics set by SymPy."""
 
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby, islice
 
@@ -55,11 +55,10 @@ def hamiltonian_latex(qubo: Qubo) -> str:
 
 def _rows(hamiltonian: Hamiltonian) -> Iterator[str]:
     objective, *others = hamiltonian.parts
-    step, steps = hamiltonian.step, objective.terms[0].polynomial
-    constant = hamiltonian.offset + step * steps.constant
-    yield _row(
-        objective.label, _sum(replace(steps, constant=Fraction(constant) / step), hamiltonian, step)
-    )
+    steps = objective.terms[0].polynomial
+    constant = steps.constant + Fraction(hamiltonian.offset) / hamiltonian.step
+    whole = Polynomial(steps.terms, constant)
+    yield _row(objective.label, _sum(whole, hamiltonian, hamiltonian.step))
     for name, family in groupby(others, lambda part: part.constraint and part.constraint.name):
         members = list(family)
         for label, _, terms in members[:MAX_MEMBERS]:
@@ -77,7 +76,8 @@ def _products(term: Term, hamiltonian: Hamiltonian) -> Iterator[str]:
     inner = _sum(term.polynomial, hamiltonian)
     for steps, exponent in ((term.quadratic, "^{2}"), (term.linear, "")):
         if steps:
-            size = sympy.latex(_number(abs(Fraction(steps)) * hamiltonian.step))
+            factor = abs(Fraction(steps)) * hamiltonian.step
+            size = "" if factor == 1 else sympy.latex(_number(factor))
             yield rf"{'-' if steps < 0 else '+'} {size} \bigl({inner}\bigr){exponent}"
 
 
@@ -100,7 +100,7 @@ def _sum(polynomial: Polynomial, hamiltonian: Hamiltonian, factor: Rational = 1)
 def _term(monomial: Monomial, coefficient: Rational, labels: Sequence[str]) -> tuple[str, int]:
     """A signed term, and about how many characters wide it prints."""
     names = {sympy.Symbol(f"b{place}"): _symbol(labels[bit]) for place, bit in enumerate(monomial)}
-    size = _number(abs(coefficient))
+    size = _number(abs(Fraction(coefficient)))
     text = sympy.latex(sympy.Mul(size, *names), symbol_names=names, mul_symbol=r"\,")
     width = len(str(size)) + sum(min(len(labels[bit]), 2 * MAX_NAME) for bit in monomial) + 2
     return f"{'-' if coefficient < 0 else '+'} {text}", width
@@ -115,7 +115,7 @@ def _in_lines(pieces: Sequence[tuple[str, int]]) -> str:
     return text.rstrip()
 
 
-def _number(number: Rational) -> sympy.Number:
+def _number(number: Fraction) -> sympy.Number:
     """Exact, but for the endless fractions that a tuner's floats make."""
     if number.denominator > 10**9:
         return sympy.Float(float(number), 6)
@@ -123,8 +123,9 @@ def _number(number: Rational) -> sympy.Number:
 
 
 def _symbol(label: str) -> str:
-    """`x[KEY]` becomes x with KEY as its subscript."""
-    name, key = label.removesuffix("]").rsplit("[", 1) if "[" in label else (label, "")
+    """`x[KEY]` becomes x with KEY as its subscript; a helper bit's is its number."""
+    parts = re.fullmatch(r"(.*\.\w+)\[(\d+)\]", label) or re.fullmatch(r"(?s)(.*?)\[(.*)\]", label)
+    name, key = parts.groups() if parts else (label, "")
     is_letter = len(name) == 1 and name.isascii() and name.isalpha()
     base = name if is_letter else rf"\text{{{_escaped(name)}}}"
     return rf"{base}_{{\text{{{_escaped(key)}}}}}" if key else base

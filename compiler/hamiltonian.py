@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from loadlang.compiler.arithmetic import collected
+from loadlang.compiler.arithmetic import collected, largest_size
 from loadlang.compiler.encodings.penalty import Term
 from loadlang.compiler.energy import Energy
 from loadlang.compiler.model import Constraint, Monomial, Polynomial
@@ -55,7 +55,7 @@ def assemble(
     variables = presolved.original.variables
     fixed = {variables[v].label: x for v, x in presolved.fixed.items() if variables[v].is_binary}
     if fixed:
-        bias = max(map(abs, objective.polynomial.terms.values()), default=1)
+        bias = largest_size(objective.polynomial.terms.values()) or 1
         pins: dict[Monomial, Rational]
         pins = {(bit,): 1 - 2 * value for bit, value in enumerate(fixed.values(), len(labels))}
         parts.append(

@@ -1,33 +1,31 @@
-"""The compiler's back half: from a ground model to a BQM and its decoder."""
+"""The compiler's back half, from a ground model to a BQM: `presolve`, `_prepare`, `_finish`."""
 
-from collections.abc import Callable
-from typing import Any, ClassVar, ParamSpec, TypeVar, cast
-from weakref import WeakKeyDictionary
+from functools import lru_cache
+from typing import NamedTuple
 
-from loadlang.compiler.bits import binarise
+from loadlang.compiler.bits import Bits, binarise
 from loadlang.compiler.encode import encode
-from loadlang.compiler.energy import objective_energy
+from loadlang.compiler.energy import Energy, objective_energy
 from loadlang.compiler.exactness import find_doubts, within_float64
 from loadlang.compiler.hamiltonian import assemble
 from loadlang.compiler.lower import lower
 from loadlang.compiler.model import Model
 from loadlang.compiler.presolve import Presolved, presolve
 from loadlang.compiler.qubo import Prices, Qubo
-from loadlang.compiler.reduction import reduce_degree
+from loadlang.compiler.reduction import Reduced, reduce_degree
+from loadlang.compiler.rounding import Rounded, round_oversized
 from loadlang.compiler.size import check_couplers, check_products
 from loadlang.compiler.weigh import weigh
 from loadlang.compiler.weighing.balance import balanced
-from loadlang.compiler.weighing.proofs import prove_weights
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+from loadlang.compiler.weighing.proofs import Proofs, prove_weights
 
 
 def compile_model(
     model: Model, *, prices: Prices | None = None, max_couplers: int | None = None
 ) -> Qubo:
     """The model as a QUBO. A constraint that `prices` does not name is encoded exactly."""
-    return _run_passes(model, prices or {}, max_couplers, balance=False)
+    with within_float64(model):
+        return _finish(_prepare(presolve(model), max_couplers), prices or {})
 
 
 def encode_presolved(
@@ -41,42 +39,47 @@ def encode_presolved(
 
     `balance` raises the lighter weights for an annealer's sake, which keeps their proofs.
     """
-    return _run_passes(presolved, prices or {}, max_couplers, balance)
+    with within_float64(presolved.model):
+        prepared = _prepare_once(presolved, max_couplers)
+        return _finish(prepared, prices or {}, balance=balance, repeatedly=True)
 
 
-def _run_passes(
-    source: Model | Presolved, prices: Prices, max_couplers: int | None, balance: bool
+class _Prepared(NamedTuple):
+    presolved: Presolved
+    rounded: Rounded
+    bits: Bits
+    energy: Energy
+    proofs: Proofs
+    objective: Reduced
+    max_couplers: int | None
+
+
+def _prepare(presolved: Presolved, max_couplers: int | None) -> _Prepared:
+    """The passes that no price affects."""
+    rounded = round_oversized(presolved.model)
+    bits = binarise(rounded.model)
+    check_products(rounded.model, bits, max_couplers)
+    energy = objective_energy(rounded.model)
+    proofs = prove_weights(rounded.model, energy)
+    objective = reduce_degree(energy, bits)
+    return _Prepared(presolved, rounded, bits, energy, proofs, objective, max_couplers)
+
+
+_prepare_once = lru_cache(maxsize=2)(_prepare)
+
+
+def _finish(
+    prepared: _Prepared, prices: Prices, *, balance: bool = False, repeatedly: bool = False
 ) -> Qubo:
-    presolved = presolve(source) if isinstance(source, Model) else source
-    model, once = presolved.model, _Once(presolved)
-    with within_float64(model):
-        bits = once(binarise, model)
-        check_products(model, bits, max_couplers)
-        energy = once(objective_energy, model)
-        proofs = once(prove_weights, model, energy)
-        objective = once(reduce_degree, energy, bits)
-        encoded = encode(model, bits, objective.labels, prices)
-        penalties = weigh(encoded.penalties, proofs, energy, prices)
-        if balance:
-            penalties = balanced(penalties, energy)
-        hamiltonian = assemble(presolved, encoded.labels, energy, objective, penalties, proofs.gap)
-        check_couplers(model, hamiltonian, max_couplers)
-        doubts = find_doubts(model, hamiltonian, penalties)
-        bqm = lower(hamiltonian, repeatedly=source is presolved)
+    """The passes that each round of tuning runs again."""
+    presolved, rounded, bits, energy, proofs, objective, max_couplers = prepared
+    model, prices = rounded.model, rounded.rescaled(prices)
+    encoded = encode(model, bits, objective.labels, prices)
+    penalties = weigh(encoded.penalties, proofs, energy, prices)
+    if balance:
+        penalties = balanced(penalties, energy)
+    hamiltonian = assemble(presolved, encoded.labels, energy, objective, penalties, proofs.gap)
+    check_couplers(model, hamiltonian, max_couplers)
+    doubts = rounded.doubts + find_doubts(model, hamiltonian, penalties)
+    bqm = lower(hamiltonian, repeatedly=repeatedly)
     return Qubo(bqm, presolved, bits, energy, proofs.gap, objective, penalties, hamiltonian, doubts)
-
-
-class _Once:
-    """Runs a pass that no price affects once for a presolved model, however many rounds follow."""
-
-    _by_model: ClassVar[WeakKeyDictionary[Presolved, dict[object, Any]]] = WeakKeyDictionary()
-
-    def __init__(self, presolved: Presolved) -> None:
-        self._results = self._by_model.setdefault(presolved, {})
-
-    def __call__(
-        self, run: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
-    ) -> Result:
-        if run not in self._results:
-            self._results[run] = run(*args, **kwargs)
-        return cast(Result, self._results[run])

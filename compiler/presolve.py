@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from loadlang.compiler.box import Box
 from loadlang.compiler.model import Model, Polynomial, Values
+from loadlang.compiler.presolving.choices import without_implied
 from loadlang.compiler.presolving.deductions import always_holds, can_hold
 from loadlang.compiler.presolving.never_holds import NeverHolds, impossible
 from loadlang.compiler.presolving.propagation import propagate
@@ -16,7 +17,7 @@ __all__ = ["NeverHolds", "Presolved", "presolve"]
 
 @dataclass(frozen=True, eq=False)
 class Presolved:
-    """Every constraint of `model` can be broken, and has whole coefficients and a whole limit."""
+    """Every constraint of `model` has a variable, whole coefficients and a whole limit."""
 
     original: Model
     model: Model
@@ -67,7 +68,7 @@ def presolve(model: Model) -> Presolved:
     bounds = list(enumerate(zip(narrowed.box.lower, narrowed.box.upper, strict=True)))
     kept = tuple(variable for variable, (lower, upper) in bounds if lower < upper)
     fixed = {variable: lower for variable, (lower, upper) in bounds if lower == upper}
-    smaller = replace(model, constraints=narrowed.constraints)
+    smaller = replace(model, constraints=without_implied(narrowed.constraints, narrowed.box))
     if fixed or narrowed.box != box:
         smaller = _over_kept_variables(smaller, narrowed.box, kept)
     return Presolved(

@@ -1,13 +1,15 @@
 """Reduce the objective to degree two, with PyQUBO and a strength that is proven to be enough."""
 
-from collections import defaultdict
+from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations
 
-from loadlang.compiler.arithmetic import collected
+from loadlang.compiler.arithmetic import collected, whole_terms
 from loadlang.compiler.bits import Bits
 from loadlang.compiler.energy import Energy
 from loadlang.compiler.model import Monomial, Polynomial
+
+BATCH = 500  # terms; PyQUBO's time grows with the square of how many it is given
 
 
 @dataclass(frozen=True)
@@ -20,30 +22,36 @@ class Reduced:
 
 
 def reduce_degree(energy: Energy, bits: Bits) -> Reduced:
-    objective, labels = bits.rewritten(energy.polynomial), bits.labels
-    higher = {monomial: c for monomial, c in objective.terms.items() if len(monomial) > 2}
+    objective = bits.rewritten(energy.polynomial)
+    higher = sorted(term for term in objective.terms.items() if len(term[0]) > 2)
     if not higher:
-        return Reduced(objective, labels)
+        return Reduced(objective, bits.labels)
     from loadlang.compiler.lowering.with_pyqubo import expression
 
-    strength = _most_at_stake(Polynomial(higher)) + 1
-    entries, _ = expression(Polynomial(higher)).compile(float(strength)).to_qubo()
-    pairs = sorted({name for entry in entries for name in entry if not name.isdigit()})
-    new_bits = {name: bit for bit, name in enumerate(pairs, len(labels))}
+    batches = [Polynomial(dict(higher[k : k + BATCH])) for k in range(0, len(higher), BATCH)]
+    strength = max(map(_most_at_stake, batches)) + 1
+    entries = [
+        entry
+        for batch in batches
+        for entry in expression(batch).compile(float(strength)).to_qubo()[0].items()
+    ]
+    # PyQUBO names a new bit after its factors, so batches share the bits that they have in common.
+    pairs = sorted({name for names, _ in entries for name in names if not name.isdigit()})
+    new_bits = {name: bit for bit, name in enumerate(pairs, len(bits.labels))}
 
-    def monomial_of(entry: tuple[str, str]) -> Monomial:
-        return tuple(sorted({int(name) if name.isdigit() else new_bits[name] for name in entry}))
+    def monomial_of(names: tuple[str, str]) -> Monomial:
+        return tuple(sorted({int(name) if name.isdigit() else new_bits[name] for name in names}))
 
-    terms = [(monomial, c) for monomial, c in objective.terms.items() if len(monomial) <= 2]
-    terms += sorted((monomial_of(entry), round(bias)) for entry, bias in entries.items())
-    new_labels = (f"objective.pair[{place}]" for place in range(len(pairs)))
-    return Reduced(collected(terms, objective.constant), (*labels, *new_labels), strength)
+    terms = [term for term in objective.terms.items() if len(term[0]) <= 2]
+    terms += sorted((monomial_of(names), round(bias)) for names, bias in entries)
+    labels = (*bits.labels, *(f"objective.pair[{place}]" for place in range(len(pairs))))
+    return Reduced(collected(terms, objective.constant), labels, strength)
 
 
 def _most_at_stake(higher: Polynomial) -> int:
     """A bit that misstates a pair's product can only change the terms that hold that pair."""
-    at_stake: dict[tuple[int, int], int] = defaultdict(int)
-    for monomial, coefficient in higher.terms.items():
+    at_stake: Counter[tuple[int, int]] = Counter()
+    for monomial, coefficient in whole_terms(higher):
         for pair in combinations(monomial, 2):
-            at_stake[pair] += abs(int(coefficient))
+            at_stake[pair] += abs(coefficient)
     return max(at_stake.values())

@@ -8,7 +8,7 @@ from loadlang.compiler.hamiltonian import Hamiltonian
 from loadlang.compiler.model import Model
 from loadlang.dsl.diagnostics import LoadError, error
 
-DEFAULT_MAX_COUPLERS = 10_000_000  # about 0.5 GB while the BQM is built
+DEFAULT_MAX_COUPLERS = 10_000_000  # under 1 GB while the BQM is built
 
 
 def count_pairs(term: Term) -> int:
@@ -38,5 +38,5 @@ def _too_dense(model: Model, couplers: int, limit: int) -> LoadError:
         f"stage `{model.name}` needs up to {couplers:,} couplers as a BQM; the limit is {limit:,}",
         model.span,
         "solve it with `--backend anneal` or `--backend highs`, which need no BQM, "
-        "or raise `--max-couplers` if memory allows (about 50 bytes a coupler)",
+        "or raise `--max-couplers` if memory allows (up to 100 bytes a coupler)",
     )

@@ -14,16 +14,12 @@ from loadlang.dsl.units import Rational
 def weigh(
     penalties: Sequence[Penalty], proofs: Proofs, energy: Energy, prices: Prices
 ) -> tuple[Weighed, ...]:
-    return tuple(
-        _weighed(penalty, proofs.by_label[label], energy.step, prices.get(label))
-        for penalty in penalties
-        for label in [penalty.constraint.label]
-    )
+    return tuple(_weighed(penalty, proofs, energy.step, prices) for penalty in penalties)
 
 
-def _weighed(
-    penalty: Penalty, proof: Proof, step: Rational, price: Price | Weight | None
-) -> Weighed:
+def _weighed(penalty: Penalty, proofs: Proofs, step: Rational, prices: Prices) -> Weighed:
+    label = penalty.constraint.label
+    proof, price = proofs.by_label[label], prices.get(label)
     own = penalty.constraint.penalty
     if isinstance(price, Price):
         return Weighed(penalty, price.quadratic / float(step), "tuner", proof, False)

@@ -3,7 +3,7 @@
 import warnings
 from io import BytesIO
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -18,7 +18,12 @@ from loadlang.dsl.rendering import printable
 MAX_CELLS = 400  # a side; past that, a cell shows the largest of the biases that share it
 MAX_NAME = 28
 LABEL_ROOM = 1 / 45  # the share of a side that one label takes
-_STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "q", "font.size": 9}
+_STYLE: dict[Any, object] = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "q",
+    "font.size": 9,
+}
 
 
 class Block(NamedTuple):

@@ -19,7 +19,13 @@ class Excess(NamedTuple):
 
 def excess_of(constraint: Constraint, box: Box, bits: Bits) -> Excess:
     difference = Polynomial(constraint.body.terms, -constraint.limit)
-    low, high = map(int, box.reach(difference))
     if constraint.relation == ">=":
-        return Excess(constraint, bits.rewritten(negated(difference)), -high, -low)
-    return Excess(constraint, bits.rewritten(difference), low, high)
+        difference = negated(difference)
+    low, high = box.reach(difference)
+    over_bits = bits.rewritten(difference)
+    if bits.integers and difference.degree > 1:
+        # Products of integers may cancel once they are bits, which then bound the sum more closely.
+        least = over_bits.constant + sum(c for c in over_bits.terms.values() if c < 0)
+        most = over_bits.constant + sum(c for c in over_bits.terms.values() if c > 0)
+        low, high = max(low, least), min(high, most)
+    return Excess(constraint, over_bits, int(low), int(high))

@@ -47,7 +47,7 @@ class Gate(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Penalty:
-    """Unless it is priced, `term` can be 0 where the constraint holds, and is 1 or more if not."""
+    """Unless it is priced, `term` can be 0 only where the constraint holds."""
 
     constraint: Constraint
     kind: Kind

@@ -1,7 +1,6 @@
 """Sums, rules and lists, written short."""
 
 from collections.abc import Sequence
-from itertools import islice
 
 from loadlang.compiler.arithmetic import number_text
 from loadlang.compiler.model import Constraint, Model, Monomial, Polynomial
@@ -23,14 +22,16 @@ def listed(items: Sequence[str], most: int) -> str:
 def sum_text(polynomial: Polynomial, model: Model) -> str:
     def term_text(monomial: Monomial, coefficient: Rational) -> str:
         factors = " × ".join(model.variables[variable].label for variable in monomial)
-        size = "" if abs(coefficient) == 1 and factors else number_text(abs(coefficient))
-        return f"{'−' if coefficient < 0 else '+'} {f'{size} {factors}'.strip()}"
+        sign, size = ("−", -coefficient) if coefficient < 0 else ("+", coefficient)
+        number = "" if size == 1 and factors else number_text(size)
+        return " ".join(filter(None, (sign, number, factors)))
 
-    count = len(polynomial.terms)
-    shown = count if count <= MAX_TERMS else MAX_TERMS // 2
-    parts = [term_text(*term) for term in islice(polynomial.terms.items(), shown)]
-    if shown < count:
-        parts.append(f"+ … ({count:,} terms)")
+    terms, count = list(polynomial.terms.items()), len(polynomial.terms)
+    if count <= MAX_TERMS:
+        parts = [term_text(*term) for term in terms]
+    else:
+        first, second, last = (term_text(*terms[place]) for place in (0, 1, -1))
+        parts = [first, second, f"+ … {count - 3:,} more …", last]
     if polynomial.constant or not parts:
         parts.append(term_text((), polynomial.constant))
     text = " ".join(parts)

@@ -3,14 +3,16 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from loadlang.compiler.arithmetic import number_text
+from loadlang.compiler.arithmetic import largest_size, number_text
 from loadlang.compiler.bits import Register
 from loadlang.compiler.encodings.penalty import Kind
 from loadlang.compiler.explaining.phrases import counted
 from loadlang.compiler.model import Constraint
 from loadlang.compiler.presolve import Presolved
 from loadlang.compiler.presolving.simplify import in_whole_numbers, substituted
-from loadlang.compiler.qubo import Qubo, Weighed
+from loadlang.compiler.qubo import Qubo
+from loadlang.compiler.rounding import KEPT_DIGITS, TOO_LARGE
+from loadlang.compiler.weighing.proofs import Weighed
 from loadlang.dsl.units import Rational
 
 _FORMS: dict[Kind, str] = {
@@ -42,6 +44,8 @@ def describe_changes(written: Constraint, final: Constraint, presolved: Presolve
             changes.append("coefficients taken modulo 2")
         return "; ".join(changes)
     scaled = in_whole_numbers(replace(written, body=body))
+    if largest_size(scaled.body.terms.values()) > TOO_LARGE:
+        return "; ".join([*changes, f"scaled, and rounded to {KEPT_DIGITS} digits"])
     if list(scaled.body.terms.values()) != list(final.body.terms.values()):
         return "; ".join([*changes, "any two terms would pass the limit, so at most one is chosen"])
     factor = Fraction(next(iter(body.terms.values())), next(iter(final.body.terms.values())))
@@ -76,7 +80,9 @@ def describe_encoding(weighed: Weighed) -> str:
 
 
 def _sum_less(amount: Rational | float) -> str:
-    return f"sum {'−' if amount > 0 else '+'} {number_text(abs(amount))}" if amount else "sum"
+    if amount < 0:
+        return f"sum + {number_text(-amount)}"
+    return f"sum − {number_text(amount)}" if amount else "sum"
 
 
 def describe_register(register: Register) -> str:
@@ -102,7 +108,8 @@ def describe_weight(weighed: Weighed, qubo: Qubo) -> str:
     if weighed.source == "proof":
         return f"{weight}: {_argument(weighed, qubo)}"
     verdict = "which is enough" if weighed.is_proven else "which is not proven"
-    return f"{weight}, {_CHOOSERS[weighed.source]}, {verdict}; the proven penalty is {number_text(proof.weight * step)}"
+    proven = number_text(proof.weight * step)
+    return f"{weight}, {_CHOOSERS[weighed.source]}, {verdict}; the proven penalty is {proven}"
 
 
 def _argument(weighed: Weighed, qubo: Qubo) -> str:
@@ -113,8 +120,8 @@ def _argument(weighed: Weighed, qubo: Qubo) -> str:
             return "its own cost for each unit of violation"
         case "repair":
             return (
-                f"a step more than {bound}; whenever it is broken, a move that gives up no more "
-                "than that lessens the violation and harms no other constraint"
+                f"a step more than its repair bound, {bound}: the most that need be given up "
+                "to lessen a violation, with no harm to any other constraint"
             )
         case "gap":
             per_unit = qubo.gap.per_unit.get(weighed.penalty.constraint.label, 0)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from math import gcd
 
+from loadlang.compiler.arithmetic import whole_terms
 from loadlang.compiler.box import Box, Interval
 from loadlang.compiler.model import Constraint
 
@@ -45,11 +46,11 @@ def implied_bounds(
     rise = int(high - low if constraint.relation == ">=" else constraint.limit - low)
     fall = int(high - low if constraint.relation == "<=" else high - constraint.limit)
     room = min(rise, fall)
-    for monomial, coefficient in constraint.body.terms.items():
+    for monomial, coefficient in whole_terms(constraint.body):
         lower, upper = box.lower[monomial[0]], box.upper[monomial[0]]
         if len(monomial) == 1 and abs(coefficient) * (upper - lower) > room:
             up, down = (rise, fall) if coefficient > 0 else (fall, rise)
-            size = abs(int(coefficient))
+            size = abs(coefficient)
             yield monomial[0], max(lower, upper - down // size), min(upper, lower + up // size)
 
 

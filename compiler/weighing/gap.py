@@ -29,7 +29,14 @@ class Gap:
         return self.width + 1
 
 
-def energy_gap(model: Model, box: Box, energy: Energy) -> Gap:
+def plain_gap(model: Model, box: Box, energy: Energy) -> Gap:
+    """The whole range of the energy."""
+    floor = int(box.reach(energy.polynomial)[0])
+    return Gap(floor, _highest(model, box, energy), {}, witnessed=False)
+
+
+def narrow_gap(model: Model, box: Box, energy: Energy) -> Gap:
+    """From a Lagrangian floor up to a feasible answer, if one is quickly found."""
     if model.objective_root is None:
         relaxation = relax(model, box, energy.polynomial)
     else:  # a square is never negative, which its multiplied-out terms would not show

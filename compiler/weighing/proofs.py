@@ -8,9 +8,12 @@ from loadlang.compiler.box import Box
 from loadlang.compiler.encodings.penalty import Penalty
 from loadlang.compiler.energy import Energy
 from loadlang.compiler.model import Model
-from loadlang.compiler.weighing.gap import Gap, energy_gap
+from loadlang.compiler.weighing.gap import Gap, narrow_gap, plain_gap
 from loadlang.compiler.weighing.repair import repair_bounds
 from loadlang.dsl.units import Rational
+
+# A gap grows with the model and a repair does not, so past this it is not worth narrowing.
+MANY_CONSTRAINTS = 100
 
 
 class Proof(NamedTuple):
@@ -40,7 +43,8 @@ class Proofs:
 def prove_weights(model: Model, energy: Energy) -> Proofs:
     box = Box.of(model.variables)
     repairs = repair_bounds(model, box, energy)
-    gap = energy_gap(model, box, energy)
+    repairs_will_do = len(repairs) == len(model.constraints) > MANY_CONSTRAINTS
+    gap = plain_gap(model, box, energy) if repairs_will_do else narrow_gap(model, box, energy)
     proofs = {}
     for constraint in model.constraints:
         label = constraint.label

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from math import inf
 
+from loadlang.compiler.arithmetic import whole_terms
 from loadlang.compiler.box import Box
 from loadlang.compiler.energy import Energy
 from loadlang.compiler.model import Constraint, Model
@@ -17,7 +18,7 @@ def repair_bounds(model: Model, box: Box, energy: Energy) -> dict[str, int]:
     """The most that a repair can cost, in steps, for each constraint that always has one."""
     hard = [c for c in model.constraints if not c.is_soft]
     parities = [c for c in hard if c.relation in ("even", "odd")]
-    directions = safe_directions(hard, box)
+    directions = _safe_directions(hard, box)
     losses = _losses(model, box, energy, directions)
     bounds = {}
     worst_losses = _worst_losses(parities, box, directions, losses)
@@ -31,22 +32,19 @@ def repair_bounds(model: Model, box: Box, energy: Energy) -> dict[str, int]:
     return {label: int(bound) for label, bound in bounds.items() if bound != inf}
 
 
-def safe_directions(hard: Sequence[Constraint], box: Box) -> list[int]:
+def _safe_directions(hard: Sequence[Constraint], box: Box) -> list[int]:
     """For each variable, -1 or 1 if a step that way worsens no inequality or equation, else 0."""
     not_up: set[int] = set()
     not_down: set[int] = set()
     for constraint in hard:
         if constraint.relation in ("even", "odd"):
             continue
-        slopes = box.slopes(constraint.body)
-        raising = [variable for variable, (_, high) in slopes.items() if high > 0]
-        lowering = [variable for variable, (low, _) in slopes.items() if low < 0]
-        if constraint.relation != ">=":
-            not_up.update(raising)
-            not_down.update(lowering)
-        if constraint.relation != "<=":
-            not_up.update(lowering)
-            not_down.update(raising)
+        has_ceiling, has_floor = constraint.relation != ">=", constraint.relation != "<="
+        for variable, (low, high) in box.slopes(constraint.body).items():
+            if (has_ceiling and high > 0) or (has_floor and low < 0):
+                not_up.add(variable)
+            if (has_ceiling and low < 0) or (has_floor and high > 0):
+                not_down.add(variable)
     return [-1 if v not in not_down else int(v not in not_up) for v in range(len(box.lower))]
 
 
@@ -93,10 +91,9 @@ def _cheapest_move(constraint: Constraint, box: Box, losses: list[float]) -> flo
     """The dearest variables cannot break the limit alone, so a cheaper one is there to move."""
     low, high = box.reach(constraint.body)
     room = constraint.limit - low if constraint.relation == "<=" else high - constraint.limit
-    terms = constraint.body.terms
-    for monomial in sorted(terms, key=lambda monomial: losses[monomial[0]], reverse=True):
-        (variable,) = monomial
-        room -= abs(terms[monomial]) * (box.upper[variable] - box.lower[variable])
+    dearest_first = sorted(whole_terms(constraint.body), key=lambda term: -losses[term[0][0]])
+    for (variable,), coefficient in dearest_first:
+        room -= abs(coefficient) * (box.upper[variable] - box.lower[variable])
         if room < 0:
             return losses[variable]
     return 0

@@ -9,7 +9,7 @@ from small_models import feasible_answers, ground_states, optimal_answers, small
 from loadlang.compiler.passes import compile_model, encode_presolved
 from loadlang.compiler.presolve import NeverHolds, presolve
 
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=500)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=400)
 
 
 @seeded

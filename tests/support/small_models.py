@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import product
+from random import Random
 
 import numpy as np
 from hypothesis import strategies as st
@@ -52,10 +53,13 @@ def ground_states(qubo):
     return energies.min(), set(map(tuple, qubo.decode_rows(lowest).tolist()))
 
 
-@st.composite
-def small_models(draw):
+def small_models():
+    return st.integers(0, 2**32).map(random_model)
+
+
+def random_model(seed):
     """Most constraints are made to hold at one hidden answer, so that most models are feasible."""
-    random = draw(st.randoms(use_true_random=True))
+    random = Random(seed)
     ranges = [(0, 1)] * 8 + [(0, 2), (0, 3), (-1, 1), (-2, 1), (1, 2), (2, 2), (-1, 0)]
     integers, packing = random.random() < 0.4, random.random() < 0.4
     bounds = [random.choice(ranges) if integers else (0, 1) for _ in range(random.randint(1, 6))]
@@ -73,6 +77,12 @@ def small_models(draw):
     def some_constraint(label):
         relation = random.choice(["<="] * (9 if packing else 2) + [">=", "==", "even", "odd"])
         is_parity = relation in ("even", "odd")
+        if random.random() < 0.15:
+            return rule(label, [random.randint(0, 1) for _ in bounds], "<=", 1)
+        if random.random() < 0.15:
+            loads = [random.randint(0, 3) for _ in bounds[1:]]
+            most = sum(load * upper for load, (_, upper) in zip(loads, bounds[1:], strict=True))
+            return rule(label, [-most, *loads], "<=", 0)
         coefficients = random.choice([[0, 1], [0, 1, 1, 2, 3], [0, 0, 1, 1, 4]])
         if not packing:
             coefficients = [c * random.choice([1, 1, -1]) for c in coefficients * 2]
