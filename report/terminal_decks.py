@@ -1,11 +1,11 @@
 """Each deck from above, in characters: the nose is on the left, so the right lane is on top."""
 
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from itertools import groupby, zip_longest
 
 from loadlang.dsl.rendering import printable
 from loadlang.dsl.units import Rational
-from loadlang.report.terminal_text import WIDTH, columns
+from loadlang.report.terminal_text import WIDTH
 from loadlang.runtime.aircraft.figures import Aircraft, Deck, Position
 from loadlang.runtime.plan import LegPlan, PositionPlacement, RowPlacement
 from loadlang.runtime.quantities import figure
@@ -95,26 +95,25 @@ def _key(entries: list[str]) -> Iterator[str]:
 
 def _position_pictures(aircraft: Aircraft, leg: LegPlan) -> Iterator[str]:
     standing = {p.position: p.uld for p in leg.placements if isinstance(p, PositionPlacement)}
+    margin = max(len(printable(deck)) for deck in aircraft.decks) + 4
     for deck in aircraft.decks:
         shown = _positions_to_show(aircraft, deck, set(standing))
-        stations = [
-            [
-                f"[{printable(p.name)} {printable(standing.get(p.name, '.'))}]"
-                for p in sorted(abreast, key=lambda p: -p.lateral)
-            ]
-            for _, abreast in groupby(shown, key=lambda p: p.arm)
-        ]
-        for number, stretch in enumerate(_stretches(stations, WIDTH - len(deck) - 4)):
-            depth = max(map(len, stretch))
-            cells = [[c.ljust(max(map(len, s))) for c in s + [""] * depth] for s in stretch]
-            lanes = ["".join(station[lane] for station in cells) for lane in range(depth)]
-            titles = [deck if number == 0 else "", *[""] * depth]
-            width = max(map(len, aircraft.decks))
-            yield from columns(
-                [t.ljust(width), lane] for t, lane in zip(titles, lanes, strict=False)
-            )
+        stations = [_station(abreast, standing) for _, abreast in groupby(shown, lambda p: p.arm)]
+        title = f"  {printable(deck)}"
+        for stretch in _stretches(stations, WIDTH - margin):
+            widths = [max(map(len, station)) for station in stretch]
+            for lane in zip_longest(*stretch, fillvalue=""):
+                yield (title.ljust(margin) + "".join(map(str.ljust, lane, widths))).rstrip()
+                title = ""
             yield ""
     yield "  Nose first; [POSITION ULD], or [POSITION .] if free."
+
+
+def _station(abreast: Iterable[Position], standing: dict[str, str]) -> list[str]:
+    """Its boxes from right to left. One on the left stays off the top line, even when alone."""
+    positions = sorted(abreast, key=lambda position: -position.lateral)
+    boxes = [f"[{printable(p.name)} {printable(standing.get(p.name, '.'))}]" for p in positions]
+    return ["", *boxes] if positions[0].lateral < 0 else boxes
 
 
 def _positions_to_show(aircraft: Aircraft, deck: str, taken: set[str]) -> list[Position]:
