@@ -28,34 +28,37 @@ from loadlang.runtime.positions.matching import Matching
 
 @dataclass(frozen=True)
 class _Generation:
-    """A batch of anneals. Each draws its first temperature and its aversions from these ranges."""
+    """A batch of anneals. Each draws its heat and its aversion to rehandling from these ranges."""
 
     size: int
     sweeps: int
-    heat: tuple[float, float]  # as a share of what one move typically costs
+    heat: tuple[float, float]  # the first temperature, in typical moves, times the aversion
+    cooling: float  # how many times cooler it gets before the quench
     aversion: tuple[float, float] = (1, 1)
     parents: int = 0  # how many of the best patterns it starts from; none to start afresh
 
 
 _FINISH = (
-    _Generation(4, 500, (0.03, 0.1), parents=2),
-    _Generation(2, 400, (0.003, 0.02), parents=2),
+    _Generation(4, 500, (0.03, 0.08), 4, parents=2),
+    _Generation(2, 400, (0.003, 0.015), 4, parents=2),
 )
-_WITH_STOPS = (
-    _Generation(2, 400, (0.3, 0.4), (2, 4)),
-    _Generation(20, 600, (0.3, 0.4), (1, 4)),
-    *[_Generation(8, 500, (0.12, 0.3), (0.7, 3), parents=4)] * 4,
+_WITH_REHANDLING = (
+    _Generation(2, 400, (0.25, 0.3), 4, (2, 3)),
+    _Generation(28, 550, (0.25, 0.3), 3.7, (1.2, 3.6)),
+    *[_Generation(10, 500, (0.11, 0.24), 2.4, (0.9, 2.5), parents=4)] * 4,
     *_FINISH,
 )
-_WITHOUT_STOPS = (
-    _Generation(2, 400, (0.2, 0.4)),
-    _Generation(4, 2000, (0.2, 1)),
-    *[_Generation(4, 2000, (0.03, 0.3), parents=1)] * 2,
+_WITHOUT_REHANDLING = (
+    _Generation(2, 400, (0.2, 0.4), 15),
+    _Generation(4, 2000, (0.2, 1), 20),
+    *[_Generation(4, 2000, (0.03, 0.3), 15, parents=1)] * 2,
     *_FINISH,
 )
-_PATIENCE = 3  # under a time limit: searches in a row that gain nothing
+_JITTER = (0.75, 1.33)  # of the aversion, from one stop to another
+_FADING = (0.65, 0.88)  # the part of an anneal over which the aversion falls to the true cost
+_QUENCH, _LAST_QUENCH = 0.8, 0.97
 _FIRST_PENALTY = 5  # typical moves, for a violation the size of a row's typical coefficient
-_FREEZING = 0.08  # the heat below which the pattern is settled, and only the CG is trimmed
+_PATIENCE = 3  # under a time limit: searches in a row that gain nothing
 
 
 def refine(refinement: Refinement) -> Values | None:
@@ -100,10 +103,12 @@ class _Search:
         rules = arrays.rules
         self._legs = len(self._loading.flight.legs)
         rehandling = rules.rehandling_cost if self._legs > 1 else 0
-        self._unit = max(rehandling, _typical_rise(arrays), refinement.negligible)
-        self._generations = _WITH_STOPS if rehandling > self._unit / 3 else _WITHOUT_STOPS
-        if self._generations is _WITH_STOPS:
-            self._unit = rehandling
+        trimming = max(_typical_rise(arrays), refinement.negligible)
+        self._unit, self._generations = (
+            (rehandling, _WITH_REHANDLING)
+            if 3 * rehandling > trimming
+            else (trimming, _WITHOUT_REHANDLING)
+        )
         penalty = _FIRST_PENALTY * self._unit / _typical_factors(arrays)
         self._penalty = np.where(rules.cost == 0, penalty, rules.cost)
 
@@ -148,23 +153,19 @@ class _Search:
         return iter(sorted(found, key=lambda replica: replica.best_cost[0]))
 
     def _schedule(self, generation: _Generation, number: int) -> Schedule:
-        sweeps = max(round(generation.sweeps * self._refinement.effort), 8)
-        progress = np.linspace(0, 1, sweeps)
-        heat = self._draw(generation.heat, 1)[0]
-        settled = min(_FREEZING if self._generations is _WITH_STOPS else inf, heat / 3)
-        if self._generations is _WITHOUT_STOPS:
-            settled = heat / 15
-        cold = min(self._refinement.negligible / self._unit, settled)
-        heats = np.exp(
-            np.interp(
-                progress, [0, 0.82, 0.97, 1], np.log([heat, settled, max(cold, settled / 20), cold])
-            )
-        )
-        fading = np.interp(progress, [0.35, 0.6], [1, 0])
-        aversions = self._draw(generation.aversion, self._legs) ** fading[:, None]
-        # While the load is being chosen, changes of position only get in the way of exchanges.
-        may_split = not self._arrays.optional or number % 4 == 3
-        return Schedule(heats * self._unit, aversions, may_split)
+        progress = np.linspace(0, 1, max(round(generation.sweeps * self._refinement.effort), 8))
+        aversion = self._draw(generation.aversion, 1)[0]
+        hot = self._draw(generation.heat, 1)[0] * aversion * self._unit
+        warm = hot / generation.cooling
+        cold = min(self._refinement.negligible, warm)
+        marks = np.log([hot, warm, max(cold, warm / 20), cold])
+        temperatures = np.exp(np.interp(progress, [0, _QUENCH, _LAST_QUENCH, 1], marks))
+        by_stop = aversion * self._draw(_JITTER if aversion != 1 else (1, 1), self._legs)
+        aversions = by_stop ** np.interp(progress, _FADING, [1, 0])[:, None]
+        # Without changes of position the search is quicker, and exchanges with the ramp easier.
+        if self._arrays.optional:
+            return Schedule(temperatures, aversions, number % 4 == 3)
+        return Schedule(temperatures, aversions, bool(generation.parents or number % 4))
 
     def _draw(self, between: tuple[float, float], count: int) -> Floats:
         return np.exp(self._random.uniform(log(between[0]), log(between[1]), count))

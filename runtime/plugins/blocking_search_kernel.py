@@ -1,8 +1,9 @@
 """The compiled inner loop of the blocking search: one anneal.
 
-A move swaps what stands in a few pairs of slots, over a range of legs. Over all legs, no ULD changes
-position at a stop; over fewer, some do. It is made on a trial copy of the occupants, and priced from
-the cells that differ. Indices are unsigned, which spares Numba a test for negative ones.
+A move swaps what stands in a few pairs of slots, over a range of legs. Over all legs, no ULD newly
+changes position at a stop; over fewer, some may. It is made on a trial copy of the occupants, and
+priced from the cells that differ. Indices are unsigned, which spares Numba a test for a minus sign.
+Everything that is compiled stands in this one file, because Numba's cache watches no other.
 """
 
 from math import inf, log
@@ -20,8 +21,8 @@ _Number = TypeVar("_Number", bound=np.generic)
 
 NOBODY = 0  # ULDs are numbered from 1
 _SWEEP = 256  # steps
-_MAX_SLOTS = 32  # in one move
 _TIGHTEN, _RELAX = 1.1, 0.995  # what a sweep does to the penalty of a row broken, and of one kept
+_MAX_PENALTY = 1e100
 
 # A roll of 100 below these adds a second swap: across the row, onward from the first, or any.
 _ROW_SWAP, _ROTATION, _ANY_PAIR = 15, 30, 40
@@ -82,6 +83,7 @@ class Replica(NamedTuple):
     trial: Indices
     place: Indices  # [leg, ULD]
     moved: Indices  # the slots of the move being tried
+    is_moved: NDArray[np.bool_]
     cells: Indices  # those that it changed, each with its former occupant
     rows: Indices  # those that it shifted, in order
     former: Floats  # for each shift: the activity and violation before, and the violation after
@@ -104,7 +106,8 @@ def new_replica(
         violation=_apart(np.zeros(rows)),
         trial=_apart(occupant),
         place=np.zeros((legs, len(cabin.legs_flown)), np.uint32),
-        moved=_apart(np.zeros(max(_MAX_SLOTS, len(cabin.beside)), np.uint32)),
+        moved=_apart(np.zeros(len(cabin.beside) + 1, np.uint32)),
+        is_moved=_apart(np.zeros(len(cabin.beside), np.bool_)),
         cells=np.zeros((len(occupant), 2), np.uint32),
         rows=np.zeros(shifts, np.uint32),
         former=np.zeros((shifts, 3)),
@@ -123,48 +126,50 @@ def walk(
     cabin: Cabin, rules: Rules, replica: Replica, schedule: Schedule, stop: NDArray[np.bool_]
 ) -> None:
     """Anneal, and leave in `replica.best` the best feasible load of the last three quarters."""
-    temperatures = schedule.temperatures
+    sweeps = len(schedule.temperatures)
     cost, broken = _unload(cabin, rules, replica)
-    for sweep in range(len(temperatures)):
-        temperature = temperatures[sweep]
+    for sweep in range(sweeps):
+        # No move gains more from the rows than all their penalties, unless products are priced.
+        penalties = _adapt_penalties(rules, replica) + (inf if len(rules.products) else 0)
         for step in range(_SWEEP):
-            is_loading = (sweep == 0) & (step == 0)  # puts the whole load back, whatever it costs
-            first, end, moved = 0, len(replica.place), len(cabin.beside)
-            if not is_loading:
-                first, end, moved = _propose(cabin, replica, schedule.may_split)
-                if not _is_allowed(cabin, rules, replica, first, end, moved):
-                    _withdraw(cabin, replica, first, end, moved)
-                    continue
+            moved, allowance = len(cabin.beside), inf  # the first step puts the whole load back
+            if sweep or step:
+                moved = _propose(cabin, replica, schedule.may_split)
+                allowance = -schedule.temperatures[sweep] * log(_uniform(replica))
+            price = _price(cabin, rules, replica, moved)
+            if price == inf:
+                _withdraw(cabin, replica, moved)
+                continue
             more, felt = _recount(cabin, rules, replica, moved, schedule.aversions[sweep])
-            cells, shifts, price, penalised = _apply(cabin, rules, replica, first, end, moved)
-            rise = rules.rehandling_cost * felt + price + penalised
-            if not is_loading and not _is_accepted(replica, rise, temperature):
+            allowance -= price + rules.rehandling_cost * felt
+            if allowance + penalties < 0:
+                _withdraw(cabin, replica, moved)
+                continue
+            cells, shifts, extra, penalised = _apply(cabin, rules, replica, moved)
+            if extra + penalised > allowance:
                 _undo(replica, cells, shifts)
                 continue
             soft, newly_broken = _keep(cabin, rules, replica, cells, shifts)
-            cost += rules.rehandling_cost * more + price + soft
-            broken += newly_broken
-            if not broken and cost < replica.best_cost[0] and 4 * sweep >= len(temperatures):
+            cost += price + rules.rehandling_cost * more + extra + soft
+            broken, penalties = broken + newly_broken, penalties + penalised
+            if not broken and cost < replica.best_cost[0] and 4 * sweep >= sweeps:
                 replica.best_cost[0] = cost
                 for cell in range(len(replica.best)):
                     replica.best[cell] = replica.occupant[cell]
-        _adapt_penalties(rules, replica)
         if stop[0]:
             break
 
 
 @inlined
-def _is_accepted(replica: Replica, rise: float, temperature: float) -> bool:
-    return rise <= 0 or (rise < 16 * temperature and rise < -temperature * log(_uniform(replica)))
-
-
-@inlined
-def _adapt_penalties(rules: Rules, replica: Replica) -> None:
-    """Each hard row's penalty settles where the row is broken a small part of the time."""
+def _adapt_penalties(rules: Rules, replica: Replica) -> float:
+    """A hard row's settles where the row is seldom broken. Returns what all now add up to."""
+    total = 0.0
     for row in range(len(rules.lower)):
         if not rules.cost[row]:
             factor = _TIGHTEN if replica.violation[row] > 0 else _RELAX
-            replica.penalty[row] = min(replica.penalty[row] * factor, 1e100)
+            replica.penalty[row] = min(replica.penalty[row] * factor, _MAX_PENALTY)
+        total += replica.penalty[row] * replica.violation[row]
+    return total
 
 
 @inlined
@@ -195,33 +200,37 @@ def _cell(cabin: Cabin, leg: int, slot: int) -> np.uint64:
 
 
 @inlined
-def _propose(cabin: Cabin, replica: Replica, may_split: bool) -> tuple[int, int, int]:
-    """Make a move on the trial copy. Returns its range of legs, and how many slots it involves."""
-    uld = _below(replica, len(cabin.legs_flown) - 1) + np.uint32(1)
+def _propose(cabin: Cabin, replica: Replica, may_split: bool) -> int:
+    """Make a move on the trial copy, and return how many slots it involves."""
+    uld = _any_uld(cabin, replica)
     leg = _below(replica, cabin.legs_flown[uld])
     here, there = replica.place[leg, uld], _any_slot(cabin, replica, uld)
     displaced = replica.occupant[_cell(cabin, leg, there)]
     first, end = 0, len(replica.place)
     if may_split and end > 1 and max(here, there) < cabin.blockers.shape[1]:
         first, end = _legs_of_move(cabin, replica, leg, here, there)
-    kind = _below(replica, 100)
+    roll, follows = _below(replica, 100), _below(replica, 100) < _FOLLOW
     moved = np.int64(0)
-    follows = _below(replica, 100) < _FOLLOW
-    for _ in range(2 if kind < _ANY_PAIR else 1):
-        if (
-            moved and kind < _ROW_SWAP
-        ):  # the whole row goes, and keeps a weight that its zone allows
+    for _ in range(2 if roll < _ANY_PAIR else 1):
+        if moved and roll < _ROW_SWAP:  # a whole row keeps a weight that its zone allows
             here, there = cabin.beside[here], cabin.beside[there]
-        elif moved and kind < _ROTATION and displaced != NOBODY:
+        elif moved and roll < _ROTATION and displaced != NOBODY:
             there = _any_slot(cabin, replica, displaced)
         elif moved:
-            uld = _below(replica, len(cabin.legs_flown) - 1) + np.uint32(1)
+            uld = _any_uld(cabin, replica)
             here = replica.place[np.uint64(min(leg, cabin.legs_flown[uld] - 1)), uld]
             there = _any_slot(cabin, replica, uld)
-        moved = _trade(cabin, replica, moved, here, there, leg, first, end, follows)
+        # Following two ULDs, each takes over the other's journey, changes of position included.
+        one = replica.occupant[_cell(cabin, leg, here)] * follows
+        other = replica.occupant[_cell(cabin, leg, there)] * follows
+        a, b = here, there
+        for flown in range(first, end):
+            a = _whereabouts(cabin, replica, one, flown, a)
+            b = _whereabouts(cabin, replica, other, flown, b)
+            moved = _swap(cabin, replica, moved, a, b, flown)
     for filled in range(moved):
         moved = _clear_overlaps(cabin, replica, moved, replica.moved[filled], leg, first, end)
-    return first, end, moved
+    return moved
 
 
 @inlined
@@ -230,11 +239,11 @@ def _legs_of_move(
 ) -> tuple[int, int]:
     """A range that mostly starts and ends at stops where both slots are disturbed already."""
     first, end = 0, len(replica.place)
-    kind = _below(replica, 100)
-    if kind < _OPEN_STOP:
+    roll = _below(replica, 100)
+    if roll < _OPEN_STOP:
         for stop in range(1, len(replica.place)):
             is_cheap = _is_open(cabin, replica, stop, here) & _is_open(cabin, replica, stop, there)
-            if (is_cheap | (kind < _ANY_STOP)) & (_below(replica, 3) > 0):
+            if (is_cheap | (roll < _ANY_STOP)) & (_below(replica, 3) > 0):
                 first, end = (stop, end) if stop <= leg else (first, min(stop, end))
     return first, end
 
@@ -249,6 +258,11 @@ def _is_open(cabin: Cabin, replica: Replica, leg: int, position: int) -> bool:
 
 
 @inlined
+def _any_uld(cabin: Cabin, replica: Replica) -> np.uint32:
+    return np.uint32(_below(replica, len(cabin.legs_flown) - 1) + 1)
+
+
+@inlined
 def _any_slot(cabin: Cabin, replica: Replica, uld: int) -> np.uint32:
     start = cabin.choice_starts[uld]
     slot = cabin.choices[start + _below(replica, cabin.choice_starts[uld + 1] - start)]
@@ -258,51 +272,20 @@ def _any_slot(cabin: Cabin, replica: Replica, uld: int) -> np.uint32:
 
 
 @inlined
-def _trade(
-    cabin: Cabin,
-    replica: Replica,
-    moved: int,
-    here: int,
-    there: int,
-    leg: int,
-    first: int,
-    end: int,
-    follows: bool,
-) -> int:
-    """Swap two slots. Where their ULDs change position, each takes over the other's journey."""
-    one = replica.occupant[_cell(cabin, leg, here)] * follows
-    other = replica.occupant[_cell(cabin, leg, there)] * follows
-    start = first
-    here, there = (
-        _whereabouts(cabin, replica, one, first, here),
-        _whereabouts(cabin, replica, other, first, there),
-    )
-    for later in range(first + 1, end + 1):
-        next_here = _whereabouts(cabin, replica, one, later, here)
-        next_there = _whereabouts(cabin, replica, other, later, there)
-        if (later == end) | (next_here != here) | (next_there != there):
-            moved = _swap(cabin, replica, moved, here, there, start, later)
-            start, here, there = later, next_here, next_there
-    return moved
-
-
-@inlined
 def _whereabouts(cabin: Cabin, replica: Replica, uld: int, leg: int, otherwise: int) -> np.uint32:
-    is_aboard = leg < cabin.legs_flown[uld]
-    return np.uint32(replica.place[np.uint64(leg * is_aboard), uld] if is_aboard else otherwise)
+    place = replica.place[np.uint64(leg), uld]
+    return np.uint32(place if leg < cabin.legs_flown[uld] else otherwise)
 
 
 @inlined
-def _swap(
-    cabin: Cabin, replica: Replica, moved: int, one: int, other: int, first: int, end: int
-) -> int:
-    if one == other or moved == _MAX_SLOTS:
-        return moved
-    for leg in range(first, end):
-        a, b = _cell(cabin, leg, one), _cell(cabin, leg, other)
-        replica.trial[a], replica.trial[b] = replica.trial[b], replica.trial[a]
-    replica.moved[moved], replica.moved[moved + 1] = one, other
-    return moved + 2
+def _swap(cabin: Cabin, replica: Replica, moved: int, one: int, other: int, leg: int) -> int:
+    a, b = _cell(cabin, leg, one), _cell(cabin, leg, other)
+    replica.trial[a], replica.trial[b] = replica.trial[b], replica.trial[a]
+    for slot in (one, other):
+        replica.moved[np.uint64(moved)] = slot
+        moved += not replica.is_moved[slot]
+        replica.is_moved[slot] = True
+    return moved
 
 
 @inlined
@@ -325,7 +308,8 @@ def _clear_overlaps(
             choice = np.uint32(choice + 1 if choice + 1 < count else 0)
             refuge = cabin.choices[start + choice]
             if _is_free(cabin, replica, leg, refuge):
-                moved = _swap(cabin, replica, moved, covered, refuge, first, end)
+                for flown in range(first, end):
+                    moved = _swap(cabin, replica, moved, covered, refuge, flown)
                 break
     return moved
 
@@ -341,31 +325,29 @@ def _is_free(cabin: Cabin, replica: Replica, leg: int, slot: int) -> bool:
 
 
 @inlined
-def _is_allowed(
-    cabin: Cabin, rules: Rules, replica: Replica, first: int, end: int, moved: int
-) -> bool:
-    """Whether each ULD may stand where the move puts it, and is on the ramp always or never."""
-    is_allowed = moved > 0
+def _withdraw(cabin: Cabin, replica: Replica, moved: int) -> None:
     for slot in replica.moved[:moved]:
-        for leg in range(first, end):
-            cell = _cell(cabin, leg, slot)
-            is_allowed &= rules.price[cell, replica.trial[cell]] < inf
-        if slot >= cabin.blockers.shape[1]:
-            waiting = replica.trial[slot]
-            for leg in range(1, len(replica.place)):
-                due = waiting * (leg < cabin.legs_flown[waiting])
-                is_allowed &= replica.trial[_cell(cabin, leg, slot)] == due
-    return is_allowed
-
-
-@inlined
-def _withdraw(cabin: Cabin, replica: Replica, first: int, end: int, moved: int) -> None:
-    for slot in replica.moved[:moved]:
-        for leg in range(first, end):
+        for leg in range(len(replica.place)):
             replica.trial[_cell(cabin, leg, slot)] = replica.occupant[_cell(cabin, leg, slot)]
 
 
 # Pricing it
+
+
+@inlined
+def _price(cabin: Cabin, rules: Rules, replica: Replica, moved: int) -> float:
+    """The rise in the objective's linear part; infinite if a ULD is put where it may not be."""
+    price = 0.0
+    for slot in replica.moved[:moved]:
+        replica.is_moved[slot] = False
+        for leg in range(len(replica.place)):
+            cell = _cell(cabin, leg, slot)
+            new = replica.trial[cell]
+            price += rules.price[cell, new] - rules.price[cell, replica.occupant[cell]]
+            if slot >= cabin.blockers.shape[1]:  # a ULD is on the ramp for all its legs, or none
+                waiting = replica.trial[slot]
+                price += 0 if new == waiting * (leg < cabin.legs_flown[waiting]) else inf
+    return price
 
 
 @inlined
@@ -393,7 +375,7 @@ def _recount(
 
 @inlined
 def _count_rehandled(cabin: Cabin, replica: Replica, leg: int, word: int) -> int:
-    """Among one word's positions, at the stop before `leg`. Without branches, the loops vectorise."""
+    """Among one word's positions, at the stop before `leg`. The loops vectorise."""
     trial, positions = replica.trial, cabin.blockers.shape[1]
     in_the_way = np.uint64(0)
     for p in range(positions):
@@ -410,39 +392,35 @@ def _count_rehandled(cabin: Cabin, replica: Replica, leg: int, word: int) -> int
 
 @inlined
 def _apply(
-    cabin: Cabin, rules: Rules, replica: Replica, first: int, end: int, moved: int
+    cabin: Cabin, rules: Rules, replica: Replica, moved: int
 ) -> tuple[int, int, float, float]:
     """Bring the occupants up to the trial copy, cell by cell.
 
-    Returns how many cells changed and rows shifted, and the rise in the objective and the penalties.
+    Returns how many cells changed and rows shifted, and the rise in products' prices and penalties.
     """
     cells, shifts, price, penalised = 0, np.int64(0), 0.0, 0.0
     for slot in replica.moved[:moved]:
-        for leg in range(first, end):
+        for leg in range(len(replica.place)):
             cell = _cell(cabin, leg, slot)
             old, new = replica.occupant[cell], replica.trial[cell]
             if old == new:
                 continue
             replica.cells[cells, 0], replica.cells[cells, 1] = cell, old
             cells += 1
-            price += rules.price[cell, new] - rules.price[cell, old]
-            for entry in range(rules.entry_starts[cell], rules.entry_starts[cell + np.uint64(1)]):
-                row = rules.entry_rows[entry]
+            following = cell + np.uint64(1)
+            for entry in range(rules.entry_starts[cell], rules.entry_starts[following]):
                 change = rules.entry_factors[entry, new] - rules.entry_factors[entry, old]
-                penalised += _shift(rules, replica, shifts, row, change)
+                penalised += _shift(rules, replica, shifts, rules.entry_rows[entry], change)
                 shifts += 1
-            if len(rules.products):
-                for use in range(
-                    rules.product_starts[cell], rules.product_starts[cell + np.uint64(1)]
-                ):
-                    product = rules.products[use]
-                    row = rules.product_rows[product]
-                    change = rules.product_factors[product] * _switch(rules, replica, product, cell)
-                    if row == len(rules.lower):
-                        price += change
-                    elif change:
-                        penalised += _shift(rules, replica, shifts, row, change)
-                        shifts += 1
+            for use in range(rules.product_starts[cell], rules.product_starts[following]):
+                product = rules.products[use]
+                row = rules.product_rows[product]
+                change = rules.product_factors[product] * _switch(rules, replica, product, cell)
+                if row == len(rules.lower):
+                    price += change
+                elif change:
+                    penalised += _shift(rules, replica, shifts, row, change)
+                    shifts += 1
             replica.occupant[cell] = new
     return cells, shifts, price, penalised
 
