@@ -21,11 +21,18 @@ from loadlang.compiler.weighing.proofs import Proofs, prove_weights
 
 
 def compile_model(
-    model: Model, *, prices: Prices | None = None, max_couplers: int | None = None
+    model: Model,
+    *,
+    prices: Prices | None = None,
+    max_couplers: int | None = None,
+    balance: bool = True,
 ) -> Qubo:
-    """The model as a QUBO. A constraint that `prices` does not name is encoded exactly."""
+    """The model as a QUBO. A constraint that `prices` does not name is encoded exactly.
+
+    `balance` raises the lighter weights for an annealer's sake, which keeps their proofs.
+    """
     with within_float64(model):
-        return _finish(_prepare(presolve(model), max_couplers), prices or {})
+        return _finish(_prepare(presolve(model), max_couplers), prices or {}, balance)
 
 
 def encode_presolved(
@@ -33,15 +40,12 @@ def encode_presolved(
     *,
     prices: Prices | None = None,
     max_couplers: int | None = None,
-    balance: bool = False,
+    balance: bool = True,
 ) -> Qubo:
-    """The same QUBO as `compile_model` gives, for a runtime that may ask for one every round.
-
-    `balance` raises the lighter weights for an annealer's sake, which keeps their proofs.
-    """
+    """The same QUBO as `compile_model` gives, for a runtime that may ask for one every round."""
     with within_float64(presolved.model):
         prepared = _prepare_once(presolved, max_couplers)
-        return _finish(prepared, prices or {}, balance=balance, repeatedly=True)
+        return _finish(prepared, prices or {}, balance, repeatedly=True)
 
 
 class _Prepared(NamedTuple):
@@ -69,7 +73,7 @@ _prepare_once = lru_cache(maxsize=2)(_prepare)
 
 
 def _finish(
-    prepared: _Prepared, prices: Prices, *, balance: bool = False, repeatedly: bool = False
+    prepared: _Prepared, prices: Prices, balance: bool, *, repeatedly: bool = False
 ) -> Qubo:
     """The passes that each round of tuning runs again."""
     presolved, rounded, bits, energy, proofs, objective, max_couplers = prepared

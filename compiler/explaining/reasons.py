@@ -27,7 +27,6 @@ _FORMS: dict[Kind, str] = {
     "left out": "left out by the tuner",
 }
 _CHOOSERS = {
-    "balance": "raised to be as stiff as the stiffest",
     "model": "set by the model",
     "tuner": "chosen by the tuner",
 }
@@ -107,8 +106,11 @@ def describe_weight(weighed: Weighed, qubo: Qubo) -> str:
     weight = number_text(weighed.steps * step)
     if weighed.source == "proof":
         return f"{weight}: {_argument(weighed, qubo)}"
-    verdict = "which is enough" if weighed.is_proven else "which is not proven"
     proven = number_text(proof.weight * step)
+    if weighed.source == "balance":
+        raised = f"{weight}, raised so that an annealer feels it before its variables freeze"
+        return f"{raised}; the least proven is {proven}: {_argument(weighed, qubo)}"
+    verdict = "which is enough" if weighed.is_proven else "which is not proven"
     return f"{weight}, {_CHOOSERS[weighed.source]}, {verdict}; the proven penalty is {proven}"
 
 

@@ -19,7 +19,7 @@ def sample_model(model: Model, backend: Backend, options: SolveOptions) -> Attem
         return Attempt(only, options.encoding, 0, "optimal", details={"proven_by": "presolve"})
     if options.encoding != "slack":
         return tune(presolved, backend, options)[0]
-    qubo = encode_presolved(presolved, max_couplers=options.max_couplers, balance=True)
+    qubo = encode_presolved(presolved, max_couplers=options.max_couplers)
     samples = draw(qubo, backend, whole_request(backend, options), fixed={})
     details = dict(samples.details)
     if qubo.doubts:

@@ -62,7 +62,7 @@ def test_a_minimised_square_is_bounded_by_zero_and_a_good_answer():
         minimize (sum((1000 + 37 * i) * x[i] for i in 1..8) - 4700.5)^2
         require four: sum(x[i] for i in 1..8) == 4
     """)
-    qubo = compile_model(model)
+    qubo = compile_model(model, balance=False)
     assert weights_of(qubo)["four"] < 100
     assert ground_states(qubo)[1] == optimal_answers(model)
 
