@@ -39,9 +39,7 @@ def decimal_mark(
     written = {_as_decimal(numeral) for numeral in column if numeral.is_ambiguous}
     grouping = _grouping_mark(column, written)
     if point_is_usual and written == {"point"}:
-        if "comma" in in_file:
-            return Ruling(None)
-        return Ruling("point", "the column looks as if it had thousands" if grouping else None)
+        return Ruling(None if grouping or "comma" in in_file else "point")
     if len(in_file) == 1:
         (mark,) = in_file
         return Ruling(mark) if grouping in (None, mark) else Ruling(None)

@@ -124,10 +124,9 @@ def test_a_column_grouped_throughout_is_read_so_with_a_warning(desk, delimiter, 
     assert places(flight.warnings) == [("W0614", 2, 8)]
 
 
-def test_points_that_look_like_thousands_in_a_comma_file_are_warned_of(desk):
-    flight = desk.flight(manifest(["2.668", "942", "4.126", "1.050"], ","))
-    assert flight.ulds[0].weight == Fraction("2.668")
-    assert places(flight.warnings) == [("W0614", 2, 8)]
+def test_points_that_look_like_thousands_in_a_comma_file_are_refused(desk):
+    fault = desk.fault(manifest(["2.668", "942", "4.126", "1.050"], ","))
+    assert places([fault]) == [("E0614", 2, 8)]
 
 
 def test_a_weight_far_below_the_others_is_warned_of(desk):
