@@ -23,7 +23,7 @@ def key_figures(plan: Plan) -> Iterator[KeyFigure]:
     left = f"{len(plan.left_behind):,} left behind" if plan.left_behind else "none left behind"
     yield KeyFigure("ULDs carried", carried, left)
     yield KeyFigure(f"ULD weight{at_start}", weight_text(aircraft, first.weight), _capacity(plan))
-    yield KeyFigure(_goal(plan), figure(plan.profit), _against_bound(plan))
+    yield profit_figure(plan)
     if first.cg is not None:
         chord, target = chord_text(aircraft, first.cg), aircraft.balance.target
         remark = f"{chord}, " * bool(chord) + f"target {station_text(aircraft, target)}"
@@ -32,11 +32,26 @@ def key_figures(plan: Plan) -> Iterator[KeyFigure]:
     if shears := [check for check in plan.checks if check.name == "shear"]:
         worst = max(shears, key=share_used)
         remark = f"of its limit, {worst.detail}" if worst.value else "of its limit"
-        yield KeyFigure("Shear", f"{math.ceil(1000 * share_used(worst) - 1e-9) / 10:g} %", remark)
-    if len(plan.legs) > 1 or plan.flight.legs[0].fuel_cost:
-        fuel = figure(sum(leg.fuel_cost for leg in plan.legs))
-        rehandled = counted(sum(len(leg.rehandled) for leg in plan.legs), "ULD")
-        yield KeyFigure("Cost", figure(plan.cost), f"{fuel} in fuel, {rehandled} rehandled")
+        yield KeyFigure("Shear", share_text(worst), remark)
+    if cost := cost_figure(plan):
+        yield cost
+
+
+def profit_figure(plan: Plan) -> KeyFigure:
+    return KeyFigure(_goal(plan), figure(plan.profit), _against_bound(plan))
+
+
+def cost_figure(plan: Plan) -> KeyFigure | None:
+    if len(plan.legs) == 1 and not plan.flight.legs[0].fuel_cost:
+        return None
+    fuel = figure(sum(leg.fuel_cost for leg in plan.legs))
+    rehandled = counted(sum(len(leg.rehandled) for leg in plan.legs), "ULD")
+    return KeyFigure("Cost", figure(plan.cost), f"{fuel} in fuel, {rehandled} rehandled")
+
+
+def share_text(check: Check) -> str:
+    """Rounded up, so that no margin is overstated."""
+    return f"{math.ceil(1000 * share_used(check) - 1e-9) / 10:g} %"
 
 
 def share_used(check: Check) -> float:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+from loadlang.report.headline import cost_figure, profit_figure, share_text
+from loadlang.report.phrases import NOT_APPROVED, arm_text, place_text, station_text
 from loadlang.report.terminal_decks import deck_pictures
 from loadlang.report.terminal_solution import stage_table
 from loadlang.report.terminal_text import broken_rules, columns, paragraph, sections
 from loadlang.runtime.aircraft.figures import Aircraft
-from loadlang.runtime.plan import LegPlan, Placement, Plan, RowPlacement
+from loadlang.runtime.plan import LegPlan, Plan
 from loadlang.runtime.quantities import counted, figure
 
 _MOST_REASONS = 60
@@ -22,38 +24,27 @@ def plan_text(plan: Plan) -> str:
         )
     carried = f"{len(plan.legs[0].placements)} of {counted(len(plan.flight.ulds), 'ULD')} carried"
     heading = paragraph(f"{title}: {carried}, all {len(plan.checks)} checks hold")
-    totals, *later_legs = (list(_leg_figures(plan, number)) for number in range(len(plan.legs)))
+    first_leg, *later_legs = (list(_leg_figures(plan, number)) for number in range(len(plan.legs)))
     if later_legs:
         body = [columns(_totals(plan))]
-        for number, (leg, rows) in enumerate(zip(plan.legs, [totals, *later_legs], strict=True)):
+        for number, (leg, rows) in enumerate(zip(plan.legs, [first_leg, *later_legs], strict=True)):
             name = paragraph(f"Leg {number + 1}, to {leg.to}")
             body += [name + columns(rows), deck_pictures(plan.aircraft, leg)]
     else:
-        body = [columns([*_totals(plan), *totals]), deck_pictures(plan.aircraft, plan.legs[0])]
+        body = [columns([*_totals(plan), *first_leg]), deck_pictures(plan.aircraft, plan.legs[0])]
     return sections(
         heading,
         *body,
         _moves(plan),
         _left_behind(plan),
         stage_table(plan.stages),
-        ["This is not an approved load sheet."],
+        [NOT_APPROVED],
     )
 
 
-def _totals(plan: Plan) -> Iterator[list[str]]:
-    profit = figure(plan.profit)
-    if plan.bound:
-        profit += f", {_share(plan.profit / plan.bound)} of the bound, {figure(plan.bound)}"
-    yield [plan.flight.maximized.capitalize(), profit]
-    if len(plan.legs) > 1 or plan.flight.legs[0].fuel_cost:
-        fuel = figure(sum(leg.fuel_cost for leg in plan.legs))
-        rehandled = counted(sum(len(leg.rehandled) for leg in plan.legs), "ULD")
-        yield ["Cost", f"{figure(plan.cost)}: {fuel} of extra fuel, and {rehandled} rehandled"]
-
-
-def _share(ratio: float) -> str:
-    """Rounded down, so that only the whole is called 100 %."""
-    return f"{int(ratio * 10_000 + 1e-9) / 100:g} %"
+def _totals(plan: Plan) -> list[list[str]]:
+    totals = filter(None, (profit_figure(plan), cost_figure(plan)))
+    return [[name, ": ".join(filter(None, (value, remark)))] for name, value, remark in totals]
 
 
 def _leg_figures(plan: Plan, number: int) -> Iterator[list[str]]:
@@ -69,7 +60,7 @@ def _leg_figures(plan: Plan, number: int) -> Iterator[list[str]]:
     for check in plan.checks:
         if check.name == "shear" and check.leg == number:
             margin = figure(check.limit - check.value, mass, decimals=0)
-            used = _share(float(check.value / check.limit)) if check.limit else "0 %"
+            used = share_text(check)
             yield ["Shear", f"at most {used} of its limit, {check.detail}, with {margin} to spare"]
     if leg.rehandled:
         yield ["Rehandled", ", ".join(leg.rehandled)]
@@ -78,12 +69,9 @@ def _leg_figures(plan: Plan, number: int) -> Iterator[list[str]]:
 def _balance(aircraft: Aircraft, leg: LegPlan) -> str:
     if leg.cg is None:
         return "none: nothing is on board"
-    balance = aircraft.balance
-    cg = figure(leg.cg, aircraft.units.length)
-    if balance.lemac is not None and balance.mac:
-        cg += f" ({figure(100 * (leg.cg - balance.lemac) / balance.mac, '%MAC', decimals=1)})"
-    forward, aft = map(figure, leg.cg_limits)
-    return f"{cg}: target {figure(balance.target)}, limits {forward} to {aft}"
+    target = station_text(aircraft, aircraft.balance.target)
+    forward, aft = (station_text(aircraft, limit) for limit in leg.cg_limits)
+    return f"{arm_text(aircraft, leg.cg)}: target {target}, limits {forward} to {aft}"
 
 
 def _moves(plan: Plan) -> list[str]:
@@ -94,17 +82,11 @@ def _moves(plan: Plan) -> list[str]:
     rows = (
         [
             move.uld + (f", leg {move.leg + 1}" if len(plan.legs) > 1 else ""),
-            f"{_place(move.before)} -> {_place(move.after)}",
+            " -> ".join(place_text(plan.aircraft, place) for place in (move.before, move.after)),
         ]
         for move in plan.moves
     )
     return [f"Changes from the earlier plan ({len(plan.moves)})", *columns(rows)]
-
-
-def _place(placement: Placement | None) -> str:
-    if isinstance(placement, RowPlacement):
-        return f"{placement.compartment} {placement.lane} {figure(placement.start)}"
-    return placement.position if placement else "off the aircraft"
 
 
 def _left_behind(plan: Plan) -> list[str]:
