@@ -75,6 +75,7 @@ class Features:
     max_calls: int | None = None  # for one stage, where calls are slow or cost money
     remote: bool = False
     emulated: bool = False
+    chained: bool = False  # its variables are chains of qubits, which only weak couplers let flip
     reads: int = 100  # for one stage at effort 1, over all its calls
     short_reads: bool = False  # a read costs its sweeps, so many short reads may replace a long one
 

@@ -62,7 +62,13 @@ class _Tuner:
         self.rounds = split_into_rounds(self._whole, backend.features, self._landscape)
         self._duals = duals_of(self._landscape, options.deadline)
         treatments = choose_treatments(presolved.model, always_price=options.encoding == "priced")
-        self._pricing = Pricing(self._landscape, treatments, self._duals, len(self.rounds))
+        self._pricing = Pricing(
+            self._landscape,
+            treatments,
+            self._duals,
+            len(self.rounds),
+            chained=backend.features.chained,
+        )
         self._fixed: dict[str, int] = {}
         self._elite: Answers = np.zeros((0, self._landscape.size), dtype=np.int64)
         self._found: list[Answers] = []

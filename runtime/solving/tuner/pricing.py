@@ -26,12 +26,19 @@ _SPOILT_TO_RELAX, _SPOILT_TO_STIFFEN, _SPOILT_HOPELESSLY = 0.05, 0.3, 0.95
 
 _STIFFEN, _RELAX = 1.5, 0.8
 _BARRIER_RANGE = (1 / 8, 64)  # times the first
+_CHAINED_SOFTENING = 0.04  # a chain freezes at its own strength, far above any one coupler
 _SHARING_POWER = 0.7  # springs on the same variables hinder a flip less than their sum
 
 
 class Pricing:
     def __init__(
-        self, landscape: Landscape, treatments: list[Treatment], duals: Floats, rounds: int
+        self,
+        landscape: Landscape,
+        treatments: list[Treatment],
+        duals: Floats,
+        rounds: int,
+        *,
+        chained: bool,
     ) -> None:
         self._landscape, self._arrays = landscape, landscape.arrays
         self._priced, self._weighted, self._filtered = (
@@ -44,7 +51,8 @@ class Pricing:
         names = np.array([c.name for c in constraints], dtype=str)
         self._families = np.unique(names, return_inverse=True)[1]
 
-        self._first_barrier = self.barrier = _first_barrier(landscape, duals)
+        softening = _CHAINED_SOFTENING if chained and landscape.has_linear_objective else 1
+        self._first_barrier = self.barrier = softening * _first_barrier(landscape, duals)
         self._prices = duals
         self._targets = np.zeros(len(duals))  # excesses
         # A constraint that the reads keep anyway is spared its spring, which only hinders flips.
