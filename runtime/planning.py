@@ -16,6 +16,7 @@ from loadlang.runtime.job import Draft, Job, Method
 from loadlang.runtime.plan import Layout, Move, Plan
 from loadlang.runtime.programs import PathLike, declared_tables, open_program, open_scope, warn
 from loadlang.runtime.solving.solution import SolveOptions
+from loadlang.runtime.tables.declared import read_declared
 from loadlang.runtime.tables.manifest import read_flight
 from loadlang.runtime.tables.options import ReadOptions, TableSource
 
@@ -37,12 +38,16 @@ def prepare(
 ) -> Job:
     """Read and check everything, so that planning meets no bad input."""
     program = aircraft if isinstance(aircraft, Program) else open_program(aircraft)
-    own_columns = {"manifest": manifest} if "manifest" in declared_tables(program) else {}
-    scope = open_scope(program, {**(data or {}), **own_columns}, settings, reading)
+    reading = reading or ReadOptions()
+    scope = open_scope(program, data, settings, reading)
     figures = build_aircraft(scope)
     pipeline = build_pipeline(scope, figures)
-    flight = read_flight(manifest, legs, figures, reading or ReadOptions(), maximize)
-    warn(flight.warnings)
+    flight = read_flight(manifest, legs, figures, reading, maximize)
+    warnings = flight.warnings
+    if own_columns := declared_tables(program).get("manifest"):
+        rows, more = read_declared(manifest, own_columns, program, reading)
+        scope, warnings = scope.with_tables({"manifest": rows}), warnings + more
+    warn(dict.fromkeys(warnings))
     return Job(figures, pipeline, flight, scope, options or SolveOptions(), method)
 
 
