@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any, cast, get_args
 
@@ -19,13 +18,7 @@ from loadlang.runtime.programs import PathLike, program_files
 from loadlang.runtime.stored_plans import StoredPlan, read_layouts, read_left_behind
 from loadlang.runtime.tables.options import ReadOptions, TableSource
 
-# By file ending: the module of `loadlang.report` that writes it, and its function.
-_REPORTS = {
-    ".html": ("page", "plan_html"),
-    ".svg": ("pictures", "plan_svg"),
-    ".png": ("pictures", "plan_png"),
-    ".csv": ("plan_table", "plan_csv"),
-}
+_ENDINGS = (".html", ".svg", ".png", ".csv", ".json")
 
 
 class Plan:
@@ -56,11 +49,18 @@ class Plan:
         """Write the plan as the file's ending says: .html, .svg, .png, .csv or .json."""
         target = Path(path)
         check_report(target, self._inputs)
-        ending = target.suffix.lower()
+        write_output(target, self._report(target.suffix.lower()))
+
+    def _report(self, ending: str) -> str | bytes:
         if ending == ".json":
-            write_output(target, self.to_json() + "\n")
-        else:
-            write_output(target, _report(*_REPORTS[ending])(self._plan))
+            return self.to_json() + "\n"
+        from loadlang.report.page import plan_html
+        from loadlang.report.pictures import plan_png, plan_svg
+        from loadlang.report.plan_table import plan_csv
+
+        writers: dict[str, Callable[[records.Plan], str | bytes]]
+        writers = {".html": plan_html, ".svg": plan_svg, ".png": plan_png, ".csv": plan_csv}
+        return writers[ending](self._plan)
 
     def __str__(self) -> str:
         return plan_text(self._plan)
@@ -69,19 +69,15 @@ class Plan:
         return f"<Plan for {self._plan.aircraft.name!r}: {self.status}, profit {self.profit}>"
 
     def _repr_html_(self) -> str:
-        return cast(str, _report("page", "plan_fragment")(self._plan))
+        from loadlang.report.page import plan_fragment
 
-
-def _report(module: str, function: str) -> Callable[[records.Plan], str | bytes]:
-    write: Callable[[records.Plan], str | bytes]
-    write = getattr(import_module(f"loadlang.report.{module}"), function)
-    return write
+        return plan_fragment(self._plan)
 
 
 def check_report(path: Path, inputs: frozenset[Path]) -> None:
     check_output(path, inputs)
-    if path.suffix.lower() not in (*_REPORTS, ".json"):
-        hint = f"end its name in {', '.join(_REPORTS)} or .json"
+    if path.suffix.lower() not in _ENDINGS:
+        hint = f"end its name in one of: {', '.join(_ENDINGS)}"
         raise error("E0812", f"`{path}` names no kind of report", hint=hint)
 
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from loadlang.dsl.units import Rational
 from loadlang.report.phrases import chord_text, station_text, weight_text, whole_title
 from loadlang.runtime.plan import Check, Plan
 from loadlang.runtime.quantities import counted, figure
@@ -59,12 +58,8 @@ def share_used(check: Check) -> float:
 
 
 def _capacity(plan: Plan) -> str:
-    aircraft = plan.aircraft
-    of_decks = [deck.max_weight for deck in aircraft.decks.values()]
-    limits: list[Rational] = [] if aircraft.max_payload is None else [aircraft.max_payload]
-    if None not in of_decks:
-        limits.append(sum(filter(None, of_decks)))
-    return f"of at most {weight_text(aircraft, min(limits))}" if limits else ""
+    capacity = plan.aircraft.capacity
+    return "" if capacity is None else f"of at most {weight_text(plan.aircraft, capacity)}"
 
 
 def _goal(plan: Plan) -> str:

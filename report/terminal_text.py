@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from loadlang.dsl.rendering import printable
 from loadlang.dsl.units import Rational
 from loadlang.runtime.plan import Check
-from loadlang.runtime.quantities import figure
+from loadlang.runtime.quantities import distance, figure
 
 WIDTH = 100
 
@@ -51,7 +51,7 @@ def broken_rules(checks: Iterable[Check], *, legs: int) -> list[str]:
         if check.unit:
             value, limit, excess = (
                 figure(amount, check.unit, decimals=3)
-                for amount in (check.value, check.limit, abs(check.value - check.limit))
+                for amount in (check.value, check.limit, distance(check.value, check.limit))
             )
             account = f"{value} is {excess} past the limit of {limit} {check.detail}"
         rows.append([leg + check.name, account])

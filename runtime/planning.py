@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from loadlang.compiler.scope import Scope
 from loadlang.dsl.program import Program
 from loadlang.runtime.aircraft.building import build_aircraft
-from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.aircraft.pipeline import build_pipeline
 from loadlang.runtime.checker.judge import judge
 from loadlang.runtime.job import Draft, Job, Method
@@ -53,18 +50,24 @@ def prepare(
 
 def stage_scope(job: Job) -> Scope:
     """The job's scope with the tables that an aircraft's stages read."""
-    tables = _planner_module(job.aircraft, "tables").stage_tables(job.aircraft, job.flight)
-    return job.scope.with_tables(tables)
+    if job.aircraft.positions:
+        from loadlang.runtime.positions.tables import stage_tables
+    else:
+        from loadlang.runtime.rows.tables import stage_tables
+    return job.scope.with_tables(stage_tables(job.aircraft, job.flight))
 
 
-def _planner_module(aircraft: Aircraft, module: str) -> ModuleType:
-    # By name, as each planner brings heavy imports that the other does without.
-    style = "positions" if aircraft.positions else "rows"
-    return import_module(f"loadlang.runtime.{style}.{module}")
+def _draft(job: Job) -> Draft:
+    # Each planner brings heavy imports that the other does without.
+    if job.aircraft.positions:
+        from loadlang.runtime.positions.planner import plan
+    else:
+        from loadlang.runtime.rows.planner import plan
+    return plan(job)
 
 
 def make_plan(job: Job) -> Plan:
-    draft: Draft = _planner_module(job.aircraft, "planner").plan(job)
+    draft = _draft(job)
     no_plan = Plan(
         job.aircraft,
         job.flight,

@@ -11,6 +11,10 @@ def figure(value: Rational | float, unit: str = "", decimals: int = 2) -> str:
     return f"{text} {unit}" if unit else text
 
 
+def distance(a: Rational, b: Rational) -> Rational:
+    return a - b if a > b else b - a
+
+
 def plain(value: Rational | float) -> int | float:
     """An int if whole, and otherwise the nearest float."""
     return int(value) if value == int(value) else float(value)

@@ -71,7 +71,9 @@ def _positions(aircraft: Record) -> dict[str, figures.Position]:
             overlaps[position["name"]][other] = overlaps[other][position["name"]] = None
     return {
         position["name"]: figures.Position(
-            **position.values | {"deck": deck["name"], "overlaps": (*overlaps[position["name"]],)}
+            deck=deck["name"],
+            overlaps=tuple(overlaps[position["name"]]),
+            **{name: value for name, value in position.values.items() if name != "overlaps"},
         )
         for deck in aircraft.all("deck")
         for position in deck.all("position")

@@ -118,3 +118,12 @@ class Aircraft:
     source: str = ""
     note: str = ""
     assumed: tuple[str, ...] = ()  # the figures marked `assumed`, in words
+
+    @property
+    def capacity(self) -> Rational | None:
+        """The most that all ULDs may weigh, by the payload limit and the decks' limits."""
+        of_decks = [deck.max_weight for deck in self.decks.values()]
+        limits: list[Rational] = [] if self.max_payload is None else [self.max_payload]
+        if None not in of_decks:
+            limits.append(sum(filter(None, of_decks)))
+        return min(limits, default=None)

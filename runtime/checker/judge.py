@@ -18,7 +18,7 @@ from loadlang.runtime.checker.cargo import (
 )
 from loadlang.runtime.flight import Flight, Leg, Pin, Uld
 from loadlang.runtime.plan import Check, Layout, LegPlan, Placement, RowPlacement
-from loadlang.runtime.quantities import figure
+from loadlang.runtime.quantities import distance, figure
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def _measure(
         deck_weights={name: total(items) for name, items in decks.items()},
         deck_cgs={name: centre_of_gravity(items) for name, items in decks.items()},
         shear=statics.shear_curve(aircraft.shear, payload) if aircraft.shear else (),
-        fuel_cost=0 if cg is None else abs(balance.target - cg) * leg.fuel_cost,
+        fuel_cost=0 if cg is None else distance(balance.target, cg) * leg.fuel_cost,
         rehandled=rehandled,
     )
 
@@ -148,7 +148,7 @@ def _balance_checks(aircraft: Aircraft, leg: LegPlan, cargo: list[Stowed]) -> It
         yield Check("CG forward limit", leg.cg, forward, leg.cg >= forward, ">=", units.length)
         yield at_most("CG aft limit", leg.cg, aft, units.length)
     if (limit := aircraft.balance.max_lateral_imbalance) is not None:
-        imbalance = abs(sum(item.side * item.weight for item in cargo))
+        imbalance = distance(*(total(s for s in cargo if s.side == side) for side in (-1, 1)))
         yield at_most("lateral imbalance", imbalance, limit, units.mass)
     if leg.shear:
         yield statics.shear_check(leg.shear, units.mass, units.length)
@@ -178,7 +178,7 @@ def _too_close(aircraft: Aircraft, cargo: list[Stowed]) -> Iterator[str]:
         for a, b in combinations(cargo, 2):
             in_a, in_b = ({group.casefold() for group in item.uld.groups} for item in (a, b))
             clash = (one in in_a and other in in_b) or (other in in_a and one in in_b)
-            if clash and a.deck == b.deck and (apart := abs(a.arm - b.arm)) < rule.distance:
+            if clash and a.deck == b.deck and (apart := distance(a.arm, b.arm)) < rule.distance:
                 yield (
                     f"{a.uld.id} and {b.uld.id} are {figure(apart)} apart, and "
                     f"{' and '.join(rule.groups)} need {figure(rule.distance)}"

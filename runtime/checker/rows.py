@@ -9,7 +9,7 @@ from loadlang.runtime.aircraft.figures import Aircraft, Compartment
 from loadlang.runtime.checker.cargo import Stowed, faultless
 from loadlang.runtime.flight import Pin, Uld
 from loadlang.runtime.plan import Check, RowPlacement
-from loadlang.runtime.quantities import figure
+from loadlang.runtime.quantities import distance, figure
 
 # A stored plan's stations have passed through floating point.
 _ROUNDING = Fraction(1, 10**6)
@@ -43,7 +43,7 @@ def row_checks(aircraft: Aircraft, cargo: Sequence[Stowed]) -> Iterator[Check]:
 
 
 def _same(a: Rational, b: Rational) -> bool:
-    return abs(a - b) <= _ROUNDING
+    return distance(a, b) <= _ROUNDING
 
 
 def _stretch(item: Stowed | Compartment) -> str:

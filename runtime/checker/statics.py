@@ -36,7 +36,7 @@ def _cantilever(
     carried = [load for load in loads if load.start < support and load.weight]
     edges = {edge for load in carried for edge in (load.start, load.end) if edge < support}
     for station in sorted({tip, support, *edges}):
-        limit = max(greatest * Fraction(station - tip, support - tip), 0)
+        limit = greatest * Fraction(station - tip, support - tip) if station > tip else 0
         ahead = sum(_weight_ahead(load, station) for load in carried if load.start < station)
         yield ShearPoint(station, ahead, limit)
         if step := sum(load.weight for load in carried if load.start == load.end == station):

@@ -45,9 +45,16 @@ def list_trials(design: Design) -> list[Trial]:
     files = sorted(path.read_bytes() for path in program_files(program))
     setup = _digest(version("loadlang"), files, shared)
     return [
-        Trial(_digest(setup, content, *way), design.aircraft, instance, *way, *shared)
+        Trial(
+            _digest(setup, content, backend, method),
+            design.aircraft,
+            instance,
+            backend,
+            method,
+            *shared,
+        )
         for instance, content in _instances(design, aircraft)
-        for way in product(backends, _methods(design, aircraft))
+        for backend, method in product(backends, _methods(design, aircraft))
     ]
 
 

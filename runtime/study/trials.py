@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from loadlang.dsl.diagnostics import LoadError
 from loadlang.runtime.job import Job, Method
 from loadlang.runtime.options import solve_options
 from loadlang.runtime.plan import Plan, RowPlacement
 from loadlang.runtime.planning import make_plan, prepare
+from loadlang.runtime.quantities import distance
 from loadlang.runtime.tables.options import ReadOptions, TableSource
 
 
@@ -70,15 +71,10 @@ def run_trial(trial: Trial) -> Outcome:
     except LoadError as refusal:  # such as a model too large for this back end
         seconds = time.perf_counter() - started
         return Outcome(*who, False, seconds, obstacle=refusal.diagnostics[0].message)
-    return Outcome(
-        *who,
-        plan.is_valid,
-        time.perf_counter() - started,
-        bound=plan.bound,
-        profit_raw=_raw_profit(job, plan),
-        obstacle=plan.obstacle,
-        **(_figures(plan) if plan.is_valid else {}),
-    )
+    seconds = time.perf_counter() - started
+    raw = _raw_profit(job, plan)
+    outcome = Outcome(*who, plan.is_valid, seconds, plan.bound, raw, obstacle=plan.obstacle)
+    return _with_figures(outcome, plan) if plan.is_valid else outcome
 
 
 def _raw_profit(job: Job, plan: Plan) -> float:
@@ -88,22 +84,21 @@ def _raw_profit(job: Job, plan: Plan) -> float:
     return float(sum(solution.objective_raw or 0 for solution in first.values()))
 
 
-def _figures(plan: Plan) -> dict[str, float | None]:
+def _with_figures(outcome: Outcome, plan: Plan) -> Outcome:
     aircraft, leg = plan.aircraft, plan.legs[0]
     target = aircraft.balance.target
-    offset = 0 if leg.cg is None else leg.cg - target
-    leeway = abs(leg.cg_limits[offset > 0] - target)
-    deck_limits = [deck.max_weight for deck in aircraft.decks.values()]
-    capacity = aircraft.max_payload or (all(deck_limits) and sum(filter(None, deck_limits)))
-    return {
-        "profit": float(plan.profit),
-        "cost": float(plan.cost),
-        "cg_offset": float(offset),
-        "cg_score": float(1 - abs(offset) / leeway) if leeway else 1.0,
-        "space_used": _space_used(plan),
-        "weight_used": float(leg.weight / capacity) if capacity else None,
-        "shear_used": max((float(p.shear / p.limit) for p in leg.shear if p.limit), default=None),
-    }
+    offset = 0.0 if leg.cg is None else float(leg.cg - target)
+    leeway = distance(leg.cg_limits[offset > 0], target)
+    return replace(
+        outcome,
+        profit=float(plan.profit),
+        cost=float(plan.cost),
+        cg_offset=offset,
+        cg_score=1 - abs(offset) / leeway if leeway else 1.0,
+        space_used=_space_used(plan),
+        weight_used=float(leg.weight / aircraft.capacity) if aircraft.capacity else None,
+        shear_used=max((float(p.shear / p.limit) for p in leg.shear if p.limit), default=None),
+    )
 
 
 def _space_used(plan: Plan) -> float:
