@@ -51,10 +51,12 @@ def prepare(
 def stage_scope(job: Job) -> Scope:
     """The job's scope with the tables that an aircraft's stages read."""
     if job.aircraft.positions:
-        from loadlang.runtime.positions.tables import stage_tables
-    else:
-        from loadlang.runtime.rows.tables import stage_tables
-    return job.scope.with_tables(stage_tables(job.aircraft, job.flight))
+        from loadlang.runtime.positions import tables as for_positions
+
+        return job.scope.with_tables(for_positions.stage_tables(job.aircraft, job.flight))
+    from loadlang.runtime.rows import tables as for_rows
+
+    return job.scope.with_tables(for_rows.stage_tables(job.aircraft, job.flight))
 
 
 def _draft(job: Job) -> Draft:
