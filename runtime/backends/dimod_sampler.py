@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from loadlang.dsl.diagnostics import error
 from loadlang.runtime.backends.base import Backend, Features, Request, Samples
+from loadlang.runtime.backends.sample_sets import rows_of
 
 _SEEDS = 2**31  # what Ocean's samplers accept
 
@@ -57,6 +58,4 @@ class DimodSampler(Backend):
                 f"the sampler {self.name} returned no value for `{missing[0]}`",
                 hint="a sampler must return every variable of the BQM under its own label",
             )
-        columns = [found.variables.index(label) for label in bqm.variables]
-        bits = found.record.sample[:, columns] > 0  # a spin of −1 is a bit of 0
-        return np.repeat(bits, found.record.num_occurrences.astype(int), axis=0).astype(np.int64)
+        return (rows_of(found, bqm.variables) > 0).astype(np.int64)  # a spin of −1 is a bit of 0

@@ -9,6 +9,7 @@ is a penalty that reads should seldom cross: an exact form, a count that must be
 """
 
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,12 +23,24 @@ _WANTED_WITHIN_LIMITS = 0.3  # more would keep them too far from the limits to b
 _WANTED_DISTINCT = 0.85
 _BROKEN_TO_SPRING = 0.15
 _BROKEN_TO_AIM = 0.75
-_SPOILT_TO_RELAX, _SPOILT_TO_STIFFEN, _SPOILT_HOPELESSLY = 0.05, 0.3, 0.95
+_SPOILT_TO_RELAX, _SPOILT_HOPELESSLY = 0.05, 0.95
 
 _STIFFEN, _RELAX = 1.5, 0.8
-_BARRIER_RANGE = (1 / 8, 64)  # times the first
-_CHAINED_SOFTENING = 0.04  # a chain freezes at its own strength, far above any one coupler
+_HIGHEST_BARRIER = 64  # times the first
 _SHARING_POWER = 0.7  # springs on the same variables hinder a flip less than their sum
+
+
+class _Temper(NamedTuple):
+    first_barrier: float  # times the estimate
+    lowest_barrier: float  # times the first
+    spoilt_to_stiffen: float  # the share of reads
+    price_step: float  # times an augmented Lagrangian's
+
+
+_PLAIN = _Temper(first_barrier=1, lowest_barrier=1 / 8, spoilt_to_stiffen=0.3, price_step=1)
+# A chain of qubits freezes at its own strength, far above any one coupler, and every stiff penalty
+# pushes the objective further into the noise.
+_CHAINED = _Temper(first_barrier=0.04, lowest_barrier=1, spoilt_to_stiffen=0.7, price_step=2)
 
 
 class Pricing:
@@ -51,8 +64,9 @@ class Pricing:
         names = np.array([c.name for c in constraints], dtype=str)
         self._families = np.unique(names, return_inverse=True)[1]
 
-        softening = _CHAINED_SOFTENING if chained and landscape.has_linear_objective else 1
-        self._first_barrier = self.barrier = softening * _first_barrier(landscape, duals)
+        self._temper = _CHAINED if chained and landscape.has_linear_objective else _PLAIN
+        self._first_barrier = self._temper.first_barrier * _estimate_barrier(landscape, duals)
+        self.barrier = self._first_barrier
         self._prices = duals
         self._targets = np.zeros(len(duals))  # excesses
         # A constraint that the reads keep anyway is spared its spring, which only hinders flips.
@@ -110,7 +124,8 @@ class Pricing:
         limits = max(int((steered & ~equal & ~self._arrays.soft).sum()), 1)
         margin = max(NormalDist().inv_cdf(_WANTED_WITHIN_LIMITS ** (1 / limits)), 0)
         goals = np.where(equal, 0, np.minimum(0.5 - margin * excess.std(axis=0), 0))
-        wanted = self._prices + 2 * self._stiffness() * (mean - self._targets)
+        pull = 2 * self._stiffness() * (mean - self._targets)
+        wanted = self._prices + self._temper.price_step * pull
         prices = self._landscape.admissible(wanted)
         self._prices = np.where(steered, prices, self._prices)
         # At the end of its range a price lets the constraint go where the objective takes it.
@@ -124,7 +139,7 @@ class Pricing:
             spoilt = broken[:, members].any(axis=1).mean()
             hopeless = spoilt > _SPOILT_HOPELESSLY
             walls, springs = members & self._walls, members & ~self._walls
-            if spoilt > _SPOILT_TO_STIFFEN:
+            if spoilt > self._temper.spoilt_to_stiffen:
                 self._boosts[walls] *= _STIFFEN**2 if hopeless else _STIFFEN
             elif spoilt < _SPOILT_TO_RELAX:
                 self._boosts[walls] *= _RELAX
@@ -143,12 +158,12 @@ class Pricing:
 
     def _adjust_barrier(self, distinct: float) -> None:
         """Raise it while reads repeat, and lower it while they never do."""
-        barrier = self.barrier * 4 ** (_WANTED_DISTINCT - distinct)
-        lowest, highest = (self._first_barrier * end for end in _BARRIER_RANGE)
-        self.barrier = min(max(barrier, lowest), highest)
+        height = self.barrier / self._first_barrier * 4 ** (_WANTED_DISTINCT - distinct)
+        height = min(max(height, self._temper.lowest_barrier), _HIGHEST_BARRIER)
+        self.barrier = height * self._first_barrier
 
 
-def _first_barrier(landscape: Landscape, duals: Floats) -> float:
+def _estimate_barrier(landscape: Landscape, duals: Floats) -> float:
     """A few times the difference in cost between neighbouring good answers."""
     arrays, typical = landscape.arrays, landscape.typical_cost
     if arrays.squared:

@@ -98,6 +98,14 @@ def test_a_back_end_with_few_calls_gets_its_reads_at_full_length():
     assert [(r.reads, r.sweeps) for r in requests] == [(16, 1000), (17, 1000), (17, 1000)]
 
 
+def test_chains_of_qubits_get_softer_springs():
+    plain, chained = RecordingNeal(max_calls=2), RecordingNeal(max_calls=2, chained=True)
+    for backend in (plain, chained):
+        solved(knapsack(1), backend, effort=0.1, polish=False)
+    stiff, soft = (backend.calls[0][0].quadratic["x[0]", "x[1]"] for backend in (plain, chained))
+    assert 0 < soft < stiff / 10
+
+
 def test_later_rounds_leave_out_what_the_best_read_rules_out():
     backend = RecordingNeal()
     solved(knapsack(1), backend)
