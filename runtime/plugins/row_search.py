@@ -31,6 +31,7 @@ from loadlang.runtime.rows.spacing import (
 _MEMORY = 12  # steps
 _MAX_STEPS = 4000
 _PATIENCE_PER_ROW = 40  # steps without a better arrangement
+_SHORT_CLIMBS = 16
 _SHEAR_MARGIN = 3e-4  # of the limit: rounding the stations must not break it
 _STATION_MOVES = 0.2  # the share of steps that move a focus or the aim, and no row
 
@@ -52,7 +53,7 @@ class Arrangement:
 
 def position(task: Positioning) -> RowLayout:
     search = _Search(task)
-    best = search.climb()
+    best = search.best()
     stations, _ = search.stations(best)
     level = min(best.spacings, _level(best.spacings), key=_lean)
     return tuple(
@@ -96,23 +97,37 @@ class _Search:
         self._moves += [moves.split_pair, moves.form_pair]
         self._moves += [moves.mirror, moves.toggle_anchor] * (2 if self._homes else 0)
 
-    def climb(self) -> Arrangement:
-        best = present = self._start()
-        lowest = cost = self._cost(present)
-        memory = [cost] * _MEMORY
-        patience = _PATIENCE_PER_ROW * (5 + sum(len(spacing.rows) for spacing in best.spacings))
-        ideal, bettered = Cost(0, 0, 0, 0, 0), 0
+    def best(self) -> Arrangement:
+        """A long climb strays far from an earlier plan, so then there are many short ones."""
+        start = self._start()
+        best, lowest = start, self._cost(start)
+        patience = _PATIENCE_PER_ROW * (5 + sum(len(spacing.rows) for spacing in start.spacings))
+        for _ in range(_SHORT_CLIMBS if self._homes else 0):
+            most_moved = inf if any(lowest[:3]) else lowest.moved
+            if most_moved == 0:
+                break
+            found, cost = self._climb(start, patience // _SHORT_CLIMBS * 2, most_moved)
+            if cost < lowest:
+                best, lowest = found, cost
+        return self._climb(best, patience, inf if any(lowest[:3]) else lowest.moved)[0]
+
+    def _climb(
+        self, start: Arrangement, patience: int, most_moved: float
+    ) -> tuple[Arrangement, Cost]:
+        best = present = start
+        lowest = cost = self._cost(start)
+        memory, bettered = [cost] * _MEMORY, 0
         for step in range(_MAX_STEPS if self._task.pieces else 0):
-            if lowest == ideal or step - bettered > patience or self._is_out_of_time(lowest):
+            if not any(lowest) or step - bettered > patience or self._is_out_of_time(lowest):
                 break
             if changed := self._change(present):
-                new_cost = self._cost(changed)
-                if new_cost <= cost or new_cost <= memory[step % _MEMORY]:
-                    present, cost = changed, new_cost
+                new = self._cost(changed)
+                if new <= max(cost, memory[step % _MEMORY]) and new.moved <= most_moved:
+                    present, cost = changed, new
                 if cost < lowest:
                     best, lowest, bettered = present, cost, step
             memory[step % _MEMORY] = cost
-        return best
+        return best, lowest
 
     def _is_out_of_time(self, lowest: Cost) -> bool:
         """A search takes only a moment, so it goes on past the deadline until a layout is valid."""

@@ -13,7 +13,7 @@ from math import comb
 import numpy as np
 
 from loadlang.runtime.rows.ledger import Change, Ledger, Places
-from loadlang.runtime.solving.arrays import Floats
+from loadlang.runtime.solving.arrays import Floats, Indices
 
 _WORK = 100_000_000  # constraint values computed for one deck, at most
 _MAX_EXCHANGES = 100_000
@@ -67,7 +67,7 @@ def _on_deck(ledger: Ledger, deck: str) -> Iterator[tuple[str, Prospect]]:
 
 
 class _Exchanges:
-    """Each is a row of indices into a list of changes, in which 0 is no change."""
+    """Each is a row of numbers of changes, 0 being none. One ULD's changes share an *owner*."""
 
     def __init__(
         self,
@@ -84,28 +84,16 @@ class _Exchanges:
         ons = [change for change in ons[: max(room - 1, 0)] if not ledger.own_broken(change)]
         self._ledger, self._changes = ledger, [Change(None, {}), *offs, *ons, *flips]
 
-        numbers = range(1, len(offs) + 1)
-        drops = [
-            (*c, *[0] * (depth - n)) for n in range(depth + 1) for c in combinations(numbers, n)
-        ]
-        on_numbers = [0, *range(len(offs) + 1, len(offs) + len(ons) + 1)]
-        flip_numbers = [0, *range(len(self._changes) - len(flips), len(self._changes))]
-        drop, on, flip = (
-            a.ravel() for a in np.meshgrid(range(len(drops)), on_numbers, flip_numbers)
-        )
-        members = np.column_stack([np.array(drops)[drop], on, flip])
-
         self._owner = {change.uld: n for n, change in enumerate(self._changes) if change.uld}
-        owners = np.array([self._owner.get(change.uld or "", 0) for change in self._changes])[
-            members
-        ]
-        on_owner = owners[:, depth]
-        distinct = (on_owner == 0) | (owners[:, :depth] != on_owner[:, None]).all(axis=1)
-        effects = ledger.effects(self._changes)
-        totals = sum(effects[column] for column in members[distinct].T)
-        order = np.argsort(-totals[:, -1], kind="stable")  # type: ignore[index]
-        self._members, self._on_owner = members[distinct][order], on_owner[distinct][order]
-        self._effects: Floats = np.asfortranarray(totals[order])  # type: ignore[index]
+        owners = np.array([self._owner.get(change.uld or "", 0) for change in self._changes])
+
+        members = _combined(len(offs), depth, len(ons), len(flips))
+        off, on = owners[members[:, :depth]], owners[members[:, depth]]
+        members = members[(on == 0) | (off != on[:, None]).all(axis=1)]
+        totals = ledger.effects(self._changes)[members].sum(axis=1)
+        order = np.argsort(-totals[:, -1], kind="stable")
+        self._members, self._effects = members[order], np.asfortranarray(totals[order])
+        self._on_owner = owners[self._members[:, depth]]
 
     def best_gain(self, boarding: Change, effect: Floats) -> float | None:
         own = self._owner.get(boarding.uld or "", -1)
@@ -119,6 +107,19 @@ class _Exchanges:
                 gain = round(float(totals[best, -1]), 6)
                 return None if self._ledger.curved_broken(changes) else gain
         return None
+
+
+def _combined(offs: int, depth: int, ons: int, flips: int) -> Indices:
+    """Each choice of up to `depth` offs, one on and one flip. They are numbered so, from 1."""
+    drops = [
+        (*chosen, *[0] * (depth - count))
+        for count in range(depth + 1)
+        for chosen in combinations(range(1, offs + 1), count)
+    ]
+    on_numbers = [0, *range(offs + 1, offs + ons + 1)]
+    flip_numbers = [0, *range(offs + ons + 1, offs + ons + flips + 1)]
+    drop, on, flip = map(np.ravel, np.meshgrid(range(len(drops)), on_numbers, flip_numbers))
+    return np.column_stack([np.array(drops)[drop], on, flip])
 
 
 def _helper_flips(ledger: Ledger, ulds: Mapping[int, object]) -> list[Change]:

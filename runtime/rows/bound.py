@@ -19,8 +19,8 @@ from loadlang.runtime.solving.relaxation import relax
 
 _FEW = 150  # choices, which are branched on as they are
 _MANY = 1000  # choices that are not dominated: past this, only the root of the search is afforded
-_NODES = 200
-_CLOSE_ENOUGH = 0.997  # of a linear bound, for a long list
+_NODES = (200, 1500)
+_CLOSE_ENOUGH = 0.994
 _ROUNDING = 1e-7
 
 
@@ -36,33 +36,36 @@ def _bounds(stages: RowStages, selection: Selection, values: Values) -> Iterator
         return
     for part, answer in selection.split(values):
         alone = join(stages, [part])
-        # Such a stage was ground for one answer of another deck, and proves nothing about the rest.
-        yield (
-            _all_offered(alone) if stages.reads_a_deck(part.name) else _bound(stages, alone, answer)
-        )
+        # A stage that was ground for one answer of another deck proves nothing about the rest.
+        unprovable = stages.reads_a_deck(part.name)
+        yield _all_offered(alone) if unprovable else _bound(stages, alone, answer)
 
 
 def _bound(stages: RowStages, selection: Selection, known: Values) -> float:
-    deadline = stages.job.options.deadline
+    """Ever more work is spent, until the bound is close to the `known` answer."""
     model = replace(
         selection.model,
         objective=linear({index: c.uld.profit for index, c in selection.choices.items()}),
         constraints=tuple(c for c in selection.model.constraints if not c.is_soft),
     )
-    bounds = [_all_offered(selection)]
-    if model.value(known) >= bounds[0] or _is_proven_best(stages, selection, model, known):
-        return float(model.value(known))
-    nodes = _NODES
-    if len(selection.choices) > _FEW:
-        bounds += _linear_bound(model)
-        if model.value(known) >= _CLOSE_ENOUGH * min(bounds):
-            return min(bounds)
-        spare = dominated(stages.job.aircraft, replace(selection, model=model))
-        if core := fixing(model, dict.fromkeys(spare, 0)):
+    profit, bound = float(model.value(known)), _all_offered(selection)
+    if profit >= bound or _is_proven_best(stages, selection, model, known):
+        return profit
+    for proven in _proofs(stages, replace(selection, model=model)):
+        bound = bound if proven is None else min(bound, proven)
+        if profit >= _CLOSE_ENOUGH * bound:
+            break
+    return bound
+
+
+def _proofs(stages: RowStages, selection: Selection) -> Iterator[float | None]:
+    model, deadline = selection.model, stages.job.options.deadline
+    if len(selection.choices) > _FEW or deadline.passed:
+        yield _linear_bound(model)
+        if core := fixing(model, dict.fromkeys(dominated(stages.job.aircraft, selection), 0)):
             model = core.model
-        nodes = 5 * _NODES if len(model.variables) <= _MANY else 1
-    branched = upper_bound(model, deadline, nodes)
-    return min(bounds + (_linear_bound(model) if branched is None else [branched]))
+    for nodes in _NODES if len(model.variables) <= _MANY else (1,):
+        yield upper_bound(model, deadline, nodes)
 
 
 def _is_proven_best(
@@ -78,16 +81,16 @@ def _is_proven_best(
     )
 
 
-def _linear_bound(model: Model) -> list[float]:
+def _linear_bound(model: Model) -> float | None:
     landscape = Landscape(as_arrays(model))
     costs = landscape.gradient(np.zeros(landscape.size))
     relaxation = relax(landscape, costs, Deadline())
     if relaxation is None:
-        return []
-    bound = float(model.objective.constant - costs @ relaxation.point)
+        return None
+    bound = float(model.objective.constant) - float(costs @ relaxation.point)
     bound += abs(bound) * _ROUNDING
     profits = (model.objective.constant, *model.objective.terms.values())
-    return [float(floor(bound)) if all(p.denominator == 1 for p in profits) else bound]
+    return float(floor(bound)) if all(p.denominator == 1 for p in profits) else bound
 
 
 def _all_offered(selection: Selection) -> float:

@@ -96,4 +96,4 @@ def _too_close(stowed: list[tuple[Piece, RowPlacement]]) -> Iterator[float]:
         if SIDES[a.lane] * SIDES[b.lane] != -1:
             yield min(float(a.end), float(b.end)) - max(float(a.start), float(b.start))
         if distance := one.distance_from(other):
-            yield float(distance - abs(a.start + a.end - b.start - b.end) / 2)
+            yield float(distance) - abs(float(a.start + a.end - b.start - b.end)) / 2

@@ -1,5 +1,6 @@
 """From a layout that failed to a *cut*: a limit on the selection that rules its load out."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,7 +17,9 @@ from loadlang.runtime.rows.trial import Trial
 
 _STEPS = 1_000_000  # in a whole strain, or the whole length of the aircraft: cuts are whole numbers
 _LEAST_STRAIN = 0.001
-_PATIENT = 5  # the caution up to which a lopsided load is only ruled out itself
+_ROW = 0.04  # of the aircraft's length: about the shortest row
+_DEEPENING = 1.6
+_LOPSIDED_LOADS = 10  # that are ruled out one by one
 _EASING = (1, 0.4, 0)  # the share of its doubt that a cut keeps, as it is eased
 
 
@@ -51,57 +54,73 @@ class Cut:
 
 
 class Feedback:
+    """Each failure on the same rule makes its next cut deeper, until some load is valid."""
+
     def __init__(self, selection: Selection, statics: Statics, position: PositioningPlugin) -> None:
         self._choices, self._statics, self._position = selection.choices, statics, position
-        self._tail_heavy: bool | None = None  # of the last load that failed on balance or shear
-        self._rule = ""
+        self._failures: Counter[str] = Counter()
+        self._strained: tuple[str, bool] | None = None  # the last such rule, and if tail-heavy
 
-    def cut_after(self, trial: Trial, caution: float) -> Cut:
-        """`caution` multiplies the guess at how far the next load must differ."""
+    def relent(self) -> None:
+        self._failures.clear()
+
+    def cut_after(self, trial: Trial) -> Cut:
         faults = trial.faults
         if faults is None or trial.refused_on:
-            rule = f"the stages of the {trial.refused_on} deck"
-            return self._shorter(trial, trial.refused_on or "", 0.02 * caution, rule)
+            deck = trial.refused_on or ""
+            return self._shorter(trial, deck, _ROW / 2, f"the stages of the {deck} deck")
         if faults.crowding:
-            return self._uncrowding(trial, faults, caution)
-        if faults.lean_excess:
-            return self._unleaning(trial.values, caution)
-        self._tail_heavy = faults.cg > self._statics.target
-        self._rule = "the shear limit" if faults.shear_excess else "the CG limits"
+            return self._uncrowding(trial, faults)
+        if faults.lean_excess > faults.shear_excess and not faults.cg_excess:
+            return self._unleaning(trial.values)
+        rule = "the shear limit" if faults.shear_excess else "the CG limits"
+        self._strained = rule, faults.cg > self._statics.target
         shear = self._statics.aircraft.shear
         strain = faults.cg_excess / self._statics.lever
         strain += faults.shear_excess / float(shear.limit) if shear else 0
-        cut = self._unstraining(trial.values, max(strain, _LEAST_STRAIN) * caution)
-        return cut or self._shorter(trial, trial.pieces[0].deck, 0.02 * caution, self._rule)
+        cut = self._unstraining(trial.values, *self._strained)
+        if cut is None:
+            return self._shorter(trial, trial.pieces[0].deck, _ROW / 2, rule)
+        doubt = _LEAST_STRAIN if cut.certain else max(strain, _LEAST_STRAIN)
+        return replace(cut, doubt=self._deepened(rule, doubt * _STEPS))
 
-    def cut_beforehand(self, values: Values, caution: float) -> Cut | None:
+    def cut_beforehand(self, values: Values) -> Cut | None:
         """Once a load has failed, another that fails even as a fluid is not worth a search."""
-        cut = None if self._tail_heavy is None else self._unstraining(values, 0)
-        if cut is None or cut.certain < _LEAST_STRAIN * _STEPS:
-            return None
-        return replace(cut, doubt=ceil(_LEAST_STRAIN * _STEPS * caution))
+        cut = self._strained and self._unstraining(values, *self._strained)
+        return cut if cut and cut.certain else None
 
     @cached_property
     def _fluid(self) -> Fluid:
         return Fluid(self._statics, list(self._choices.values()))
 
-    def _unstraining(self, values: Values, strain: float) -> Cut | None:
+    def _deepened(self, rule: str, doubt: float) -> int:
+        self._failures[rule] += 1
+        return ceil(doubt * _DEEPENING ** (self._failures[rule] - 1))
+
+    def _unstraining(self, values: Values, rule: str, tail_heavy: bool) -> Cut | None:
         aboard = [place for place, index in enumerate(self._choices) if values[index]]
-        poured = self._fluid.pour(aboard, bool(self._tail_heavy))
+        poured = self._fluid.pour(aboard, tail_heavy)
         if poured is None:
             return None
         sizes = dict(zip(self._choices, map(round, poured.strains * _STEPS), strict=True))
-        certain = max(poured.excess, 0)
-        doubt = _LEAST_STRAIN if certain > _LEAST_STRAIN else strain
-        return _cut(self._rule, sizes, values, certain * _STEPS, doubt * _STEPS)
+        certain = poured.excess if poured.excess > _LEAST_STRAIN else 0
+        return _cut(rule, sizes, values, ceil(certain * _STEPS), ceil(_LEAST_STRAIN * _STEPS))
 
-    def _unleaning(self, values: Values, caution: float) -> Cut:
-        """At first any other ULDs abreast; after several failures, fewer."""
-        abreast = (index for index, choice in self._choices.items() if choice.abreast)
-        sizes = {i: 1 if values[i] or caution > _PATIENT else -1 for i in abreast}
-        return _cut("the lateral imbalance limit", sizes, values, 0, caution / _PATIENT)
+    def _unleaning(self, values: Values) -> Cut:
+        """At first, any other ULDs abreast, as they may even out; at last, fewer abreast."""
+        rule = "the lateral imbalance limit"
+        doubt = self._deepened(rule, 1 / _DEEPENING**_LOPSIDED_LOADS)
+        if self._failures[rule] > _LOPSIDED_LOADS:
+            sizes = {index: 1 for index, choice in self._choices.items() if choice.abreast}
+        else:
+            load = {c.uld.id: c.abreast for index, c in self._choices.items() if values[index]}
+            sizes = {
+                index: int(load[choice.uld.id]) if choice.uld.id in load else -choice.abreast
+                for index, choice in self._choices.items()
+            }
+        return _cut(rule, sizes, values, 0, doubt)
 
-    def _uncrowding(self, trial: Trial, faults: Faults, caution: float) -> Cut:
+    def _uncrowding(self, trial: Trial, faults: Faults) -> Cut:
         deck, length = max(faults.crowding.items(), key=lambda item: item[1])
         separated = [piece for piece in trial.pieces if piece.deck == deck and piece.keeps_from]
         group = _cheapest_group(separated)
@@ -111,8 +130,9 @@ class Feedback:
                 for index, choice in self._choices.items()
                 if choice.deck == deck and group in map(str.casefold, choice.uld.groups)
             }
-            return _cut(f"the separation of {group}", sizes, trial.values, 0, caution)
-        share = min(length / self._statics.span, 0.04) * caution
+            rule = f"the separation of {group}"
+            return _cut(rule, sizes, trial.values, 0, self._deepened(rule, 0.5))
+        share = min(length / self._statics.span, _ROW)
         return self._shorter(trial, deck, share, f"the room on the {deck} deck")
 
     def _shorter(self, trial: Trial, deck: str, share: float, rule: str) -> Cut:
@@ -122,11 +142,11 @@ class Feedback:
             for index, choice in self._choices.items()
             if choice.deck == deck
         }
-        return _cut(rule, sizes, trial.values, 0, share * _STEPS)
+        return _cut(rule, sizes, trial.values, 0, self._deepened(rule, share * _STEPS))
 
 
-def _cut(rule: str, sizes: Mapping[int, int], failed: Values, certain: float, doubt: float) -> Cut:
-    cut = Cut(rule, sizes, 0, ceil(certain), ceil(doubt))
+def _cut(rule: str, sizes: Mapping[int, int], failed: Values, certain: int, doubt: int) -> Cut:
+    cut = Cut(rule, sizes, 0, certain, doubt)
     return replace(cut, failed=cut.at(failed))
 
 

@@ -5,20 +5,18 @@ its limit, is least. Its duals price a unit of weight and of length in every cel
 is its price in its cheapest cell, and a lower sum of these is the way to a load that can be placed.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from loadlang.runtime.rows.berths import berths
 from loadlang.runtime.rows.stages import Choice
 from loadlang.runtime.rows.statics import Statics
-
-Floats = NDArray[np.float64]
+from loadlang.runtime.solving.arrays import Floats
 
 _CELLS_ALONG = 30
 
@@ -74,24 +72,21 @@ class Fluid:
         scale = side / (statics.lever * (statics.weight + cargo_weight or 1))
         rules = [(middles - limit) * scale]
         allowances = [(limit * statics.weight - statics.moment) * scale]
-        fixed = np.array(statics.fixed_loads).reshape(-1, 3).T
-        for station, most in self._shear_limits().items():
-            shear = statics.aircraft.shear
-            for aft in (False, True):
-                if shear and (station >= shear.support if aft else station <= shear.support):
-                    rules.append(_outboard(self._starts, self._ends, station, aft) / most)
-                    allowances.append(1 - _outboard(*fixed[:2], station, aft) @ fixed[2] / most)
+        starts, ends, weights = np.array(statics.fixed_loads).reshape(-1, 3).T
+        for station, aft, most in self._shear_limits():
+            rules.append(_outboard(self._starts, self._ends, station, aft) / most)
+            allowances.append(1 - _outboard(starts, ends, station, aft) @ weights / most)
         return np.array(rules), np.array(allowances)
 
-    def _shear_limits(self) -> Mapping[float, float]:
+    def _shear_limits(self) -> Iterator[tuple[float, bool, float]]:
+        """Each edge of a cell, whether it is on the aft cantilever, and the limit there."""
         if (shear := self._statics.aircraft.shear) is None:
-            return {}
-        corners = np.array([shear.start, shear.support, shear.end], float)
-        stations = np.unique([*self._starts, *self._ends, corners[1]])
-        limits = np.interp(stations, corners, [0, float(shear.limit), 0])
-        return {
-            s: limit for s, limit in zip(stations.tolist(), limits.tolist(), strict=True) if limit
-        }
+            return
+        support = float(shear.support)
+        for station in np.unique([*self._starts, *self._ends, support]).tolist():
+            for aft, tip in ((False, float(shear.start)), (True, float(shear.end))):
+                if 0 < (share := (station - tip) / (support - tip)) <= 1:
+                    yield station, aft, share * float(shear.limit)
 
 
 def _outboard(starts: Floats, ends: Floats, station: float, aft: bool) -> Floats:
@@ -104,11 +99,9 @@ def _cells(statics: Statics) -> Iterator[tuple[str, float, float]]:
     shear = statics.aircraft.shear
     for deck in statics.aircraft.decks.values():
         for room in deck.compartments:
-            marks = (room.start, room.end, deck.aft_bay, shear and shear.support)
-            inside = sorted(
-                {float(m) for m in marks if m is not None and room.start <= m <= room.end}
-            )
-            for start, end in pairwise(inside):
+            marks = (room.start, room.end, deck.aft_bay, shear.support if shear else None)
+            inside = {float(m) for m in marks if m is not None and room.start <= m <= room.end}
+            for start, end in pairwise(sorted(inside)):
                 count = ceil((end - start) / statics.span * _CELLS_ALONG)
                 edges = np.linspace(start, end, count + 1).tolist()
                 yield from ((deck.name, a, b) for a, b in pairwise(edges))

@@ -70,14 +70,14 @@ def no_selection(stages: RowStages, selection: Selection) -> NoPlan:
     return NoPlan(f"no load keeps {limits}; relax one of these", proven=proven)
 
 
-def nearest_miss(statics: Statics, trial: Trial) -> NoPlan:
+def nearest_miss(stages: RowStages, statics: Statics, trial: Trial) -> NoPlan:
     """What was wrong with the best layout found."""
     faults, units = trial.faults, statics.aircraft.units
     if faults is None or trial.refused_on:
-        problem = (
-            f"breaks a constraint of the {trial.refused_on} deck's stages; relax what was added"
-        )
-    elif faults.crowding:
+        clash = listed(f"`{s.model.name}.{c.name}`" for s in stages.solutions for c in s.conflict)
+        rules = clash or f"the constraints of the {trial.refused_on} deck's stages"
+        return NoPlan(f"no load was found that keeps {rules}; relax one of them", proven=False)
+    if faults.crowding:
         problem = f"lacks room on the {listed(faults.crowding)} deck; release a pin"
     elif faults.lean_excess:
         excess = figure(faults.lean_excess, units.mass)

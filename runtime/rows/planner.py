@@ -48,7 +48,7 @@ def _run_method(stages: RowStages, statics: Statics) -> Outcome:
     else:
         outcome = plan_by_default(stages, statics)
     if not outcome.trial.is_valid:
-        raise nearest_miss(statics, outcome.trial)
+        raise nearest_miss(stages, statics, outcome.trial)
     return outcome
 
 

@@ -1,6 +1,7 @@
 """The method of Gatti et al. (2024), with its errata mended."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice, product
 
@@ -12,7 +13,7 @@ from loadlang.runtime.rows.faults import crowding_of, weigh
 from loadlang.runtime.rows.obstacles import no_selection
 from loadlang.runtime.rows.outcome import NoPlan, Outcome
 from loadlang.runtime.rows.positioning import Piece, Positioning, PositioningPlugin, RowLayout
-from loadlang.runtime.rows.selection import PAYLOAD, Selection, at_most, check_offers, join
+from loadlang.runtime.rows.selection import PAYLOAD, Selection, at_most, join, select_each
 from loadlang.runtime.rows.stages import Load, RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Partition, Trial, pieces_of, refusal
@@ -22,19 +23,24 @@ _PARTITIONS = 10
 _MAX_SELECTIONS = 10
 
 
+class _NoAnswerError(Exception):
+    """A stage got no feasible sample, or none that could be positioned."""
+
+
 def plan_as_published(stages: RowStages, statics: Statics) -> Outcome:
     method = _Published(stages, statics)
     failures = []
     for attempt in range(_MAX_SELECTIONS):
         stages.job.options.progress(f"selection {attempt + 1}")
-        outcome = method.attempt(stages.job.options.seed + attempt)
-        if outcome and outcome.trial.is_valid:
-            return outcome
-        failures += [outcome] if outcome else []
+        with suppress(_NoAnswerError):
+            outcome = method.attempt(stages.job.options.seed + attempt)
+            if outcome.trial.is_valid:
+                return outcome
+            failures.append(outcome)
         if stages.job.options.deadline.passed:
             break
     if failures:
-        return min(failures, key=lambda f: () if f.trial.faults is None else f.trial.faults.rank)
+        return min(failures, key=lambda failure: failure.trial.shortfall)
     raise NoPlan(
         f"the published method found no load that keeps its stages in {attempt + 1} selections; "
         "the default method repairs what a back end returns",
@@ -52,14 +58,11 @@ class _Published:
             raise error("E0843", message, self._job.pipeline.span, hint)
         self._tried: dict[str, list[Values]] = {deck: [] for deck in stages.decks}
 
-    def attempt(self, seed: int) -> Outcome | None:
-        """The best pair of deck layouts for one selection; None if some stage got no answer."""
+    def attempt(self, seed: int) -> Outcome:
+        """The best pair of deck layouts for one selection."""
         encoding = "slack" if self._job.options.encoding == "auto" else self._job.options.encoding
         options = replace(self._job.options, encoding=encoding, polish=False, seed=seed)
-        selected = self._select(options)
-        if selected is None:
-            return None
-        selection, values = selected
+        selection, values = self._select(options)
         load = selection.load(values)
         decks = [list(self._layouts(deck, load, options)) for deck in self._stages.decks]
         trials = []
@@ -68,31 +71,27 @@ class _Published:
             layout = tuple(chain.from_iterable(layout for _, layout in layouts))
             trials.append(Trial(values, pieces, layout, weigh(self._statics, pieces, layout, {})))
         if not trials:
-            return None
+            raise _NoAnswerError
         return Outcome(selection, self._best_of(trials), "the published method did not select it")
 
-    def _select(self, options: SolveOptions) -> tuple[Selection, Values] | None:
-        stages, payload = self._stages, self._job.aircraft.max_payload
-        parts: list[Model] = []
-        values: list[int] = []
-        for deck in stages.decks:
-            model = stages.ground(self._job.pipeline.decks[deck].select, options)
-            check_offers(stages, deck, model)
-            weights = {index: choice.uld.weight for index, choice in stages.choices(model).items()}
+    def _select(self, options: SolveOptions) -> tuple[Selection, Values]:
+        """Each deck may use the payload that those before it left."""
+        payload = self._job.aircraft.max_payload
+
+        def answer(deck: str, model: Model) -> Values:
+            nonlocal payload
+            weights = {index: c.uld.weight for index, c in self._stages.choices(model).items()}
             limits = [] if payload is None else [at_most(PAYLOAD, weights, payload, model)]
-            answer = self._fresh_answer(deck, model, limits, options)
-            if answer is None:
-                return None
+            values = self._fresh_answer(deck, model, limits, options)
             if payload is not None:
-                payload -= sum(weight for index, weight in weights.items() if answer[index])
-            stages.answer(model, answer)
-            parts.append(model)
-            values += answer
-        return join(stages, parts), values
+                payload -= sum(weight for index, weight in weights.items() if values[index])
+            return values
+
+        return select_each(self._stages, options, answer)
 
     def _fresh_answer(
         self, deck: str, model: Model, limits: list[Constraint], options: SolveOptions
-    ) -> Values | None:
+    ) -> Values:
         """A back end that repeats itself, as an exact one does, is asked for something else."""
         choices, tried = self._stages.choices(model), self._tried[deck]
 
@@ -108,7 +107,9 @@ class _Published:
         if answer in tried and choices:
             others = (_other_than(old, list(choices), model, n) for n, old in enumerate(tried))
             answer = ask(*others) or answer
-        if answer is not None and answer not in tried:
+        if answer is None:
+            raise _NoAnswerError
+        if answer not in tried:
             tried.append(answer)
         return answer
 
@@ -141,7 +142,7 @@ class _Published:
 
         def merit(trial: Trial) -> tuple[tuple[float, ...], float]:
             assert trial.faults is not None
-            return trial.faults.rank, abs(trial.faults.cg - self._statics.target)
+            return trial.shortfall, abs(trial.faults.cg - self._statics.target)
 
         ranked = sorted(trials, key=merit)
         for place, trial in enumerate(ranked):

@@ -2,20 +2,22 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
-from loadlang.compiler.model import Values
+from loadlang.compiler.model import Model, Values
 from loadlang.dsl.units import Rational
 from loadlang.runtime.plan import RowPlacement
 from loadlang.runtime.rows.answers import completed, repaired
-from loadlang.runtime.rows.default_method import Search, reselect
+from loadlang.runtime.rows.default_method import Search, made_feasible
 from loadlang.runtime.rows.faults import find_faults
 from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.positioning import piece_of
-from loadlang.runtime.rows.selection import Selection, at_most, check_offers, join, linear
+from loadlang.runtime.rows.selection import Selection, at_most, linear, select_each
 from loadlang.runtime.rows.spacing import SAME_STATION
 from loadlang.runtime.rows.stages import Choice, RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Trial, refusal
+from loadlang.runtime.solving.solution import Solution
 
 _TOP_UPS = 5
 _HINDRANCE = "the earlier plan is kept, and no way was found to board it without moving other ULDs"
@@ -26,34 +28,24 @@ def replan(stages: RowStages, statics: Statics) -> Outcome:
     earlier = [p for layout in job.previous or () for p in layout if isinstance(p, RowPlacement)]
     offered = {uld.id for uld in job.flight.ulds}
     homes = {placement.uld: placement for placement in earlier if placement.uld in offered}
-    selection, values = _least_change(stages, homes)
-    nothing_new = len(homes) == len(earlier) and offered <= homes.keys() | job.previously_left
+    selection, near = select_each(stages, job.options, partial(_as_before, stages, homes))
+    sparing = _favouring(selection, homes, boarding_costs=True)
+    values = made_feasible(stages, sparing, near)
     best = _as_it_was(stages, statics, selection, values, homes)
+    nothing_new = len(homes) == len(earlier) and offered <= homes.keys() | job.previously_left
     if not (best and nothing_new):
-        sparing = _favouring(selection, homes, boarding_costs=True)
         best = best or Search(stages, statics, sparing, homes).run(values, on_backend=False).trial
         if best.is_valid:
             best = _topped_up(stages, statics, selection, best, homes)
+    stages.solutions = [_unfavoured(solution, selection.model) for solution in stages.solutions]
     return Outcome(selection, best, _HINDRANCE)
 
 
-def _least_change(stages: RowStages, homes: Homes) -> tuple[Selection, Values]:
-    parts, values = [], []
-    for deck in stages.decks:
-        model = stages.ground(stages.job.pipeline.decks[deck].select, stages.job.options)
-        check_offers(stages, deck, model)
-        known = {
-            index: int(_stays(choice, homes)) for index, choice in stages.choices(model).items()
-        }
-        near = [known.get(index, variable.lower) for index, variable in enumerate(model.variables)]
-        answer = completed(model, known) or near
-        stages.answer(model, answer)
-        parts.append(model)
-        values += answer
-    selection = join(stages, parts)
-    if selection.model.is_feasible(values):
-        return selection, values
-    return selection, reselect(stages, _favouring(selection, homes, boarding_costs=True), values)
+def _as_before(stages: RowStages, homes: Homes, deck: str, model: Model) -> Values:
+    """The earlier load, even if the stage no longer allows it."""
+    known = {index: int(_stays(choice, homes)) for index, choice in stages.choices(model).items()}
+    near = [known.get(index, variable.lower) for index, variable in enumerate(model.variables)]
+    return completed(model, known) or near
 
 
 def _as_it_was(
@@ -66,12 +58,12 @@ def _as_it_was(
     pieces = tuple(piece_of(statics.aircraft, c.uld, c.abreast) for c in chosen)
     layout = tuple(homes.values())
     resized = (homes[p.uld.id].end - homes[p.uld.id].start - p.length for p in pieces)
-    if any(abs(difference) > SAME_STATION for difference in resized):
+    if any(abs(float(difference)) > SAME_STATION for difference in resized):
         return None
     faults = find_faults(statics, pieces, layout)
-    return (
-        None if faults or refusal(stages, pieces, layout) else Trial(values, pieces, layout, faults)
-    )
+    if faults or refusal(stages, pieces, layout):
+        return None
+    return Trial(values, pieces, layout, faults)
 
 
 def _topped_up(
@@ -85,10 +77,12 @@ def _topped_up(
         values = solution.values
         if values is None or selection.model.value(values) <= selection.model.value(best.values):
             break
-        stages.solutions.append(solution)
         trial = Search(stages, statics, selection, homes).attempt(values, on_backend=False)
         if trial.is_valid and len(_moved(trial, homes)) <= len(_moved(best, homes)):
+            stages.solutions.append(solution)
             return trial
+        if stages.job.options.deadline.passed:
+            break
         upset = {piece.deck for piece in trial.pieces if piece.uld.id in _moved(trial, homes)}
         added = {
             index: choice.lane_length
@@ -103,7 +97,7 @@ def _topped_up(
 
 def _favouring(selection: Selection, homes: Homes, boarding_costs: bool) -> Selection:
     """The selection with a new objective: staying on board, and unturned, outweighs all profit."""
-    move = sum(abs(choice.uld.profit) for choice in selection.choices.values()) + 1
+    move = sum(max(c.uld.profit, -c.uld.profit) for c in selection.choices.values()) + 1
 
     def worth(choice: Choice) -> Rational:
         if choice.uld.id in homes:
@@ -112,6 +106,13 @@ def _favouring(selection: Selection, homes: Homes, boarding_costs: bool) -> Sele
 
     objective = linear({index: worth(choice) for index, choice in selection.choices.items()})
     return replace(selection, model=replace(selection.model, objective=objective))
+
+
+def _unfavoured(solution: Solution, model: Model) -> Solution:
+    """On record, an answer to the selection has the selection's own objective."""
+    if solution.model.variables is not model.variables or solution.values is None:
+        return solution
+    return replace(solution, model=model, objective=model.value(solution.values))
 
 
 def _stays(choice: Choice, homes: Homes) -> bool:

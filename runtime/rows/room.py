@@ -44,7 +44,7 @@ def split_of(deck: Deck) -> Rational:
     if len(holds) == 1:
         return simplest(Fraction(holds[0].start + holds[0].end, 2))
     lengths = [c.end - c.start for c in holds]
-    count = min(range(1, len(holds)), key=lambda n: abs(sum(lengths[:n]) - sum(lengths[n:])))
+    count = min(range(1, len(holds)), key=lambda n: (sum(lengths[:n]) - sum(lengths[n:])) ** 2)
     return holds[count - 1].end
 
 

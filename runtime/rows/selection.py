@@ -1,6 +1,6 @@
 """The selection stages of all decks as one model, so that limits across decks can join them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -10,6 +10,7 @@ from loadlang.dsl.units import Rational
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.rows.berths import berths
 from loadlang.runtime.rows.stages import Choice, Load, RowStages
+from loadlang.runtime.solving.solution import SolveOptions
 
 PAYLOAD = "max_payload"
 
@@ -65,7 +66,23 @@ def join(stages: RowStages, parts: Sequence[Model]) -> Selection:
     return selection.limited(at_most(PAYLOAD, weights, payload, model))
 
 
-def check_offers(stages: RowStages, deck: str, model: Model) -> None:
+def select_each(
+    stages: RowStages, options: SolveOptions, answer: Callable[[str, Model], Values]
+) -> tuple[Selection, Values]:
+    """Ground each deck's selection in turn, and take its answer from `answer(deck, model)`."""
+    parts: list[Model] = []
+    values: list[int] = []
+    for deck in stages.decks:
+        model = stages.ground(stages.job.pipeline.decks[deck].select, options)
+        _check_offers(stages, deck, model)
+        found = answer(deck, model)
+        stages.answer(model, found)
+        parts.append(model)
+        values += found
+    return join(stages, parts), values
+
+
+def _check_offers(stages: RowStages, deck: str, model: Model) -> None:
     """Refuse a selection stage that knows none of its deck's ULDs: it would fly an empty deck."""
     aircraft = stages.job.aircraft
     on_deck = (uld for uld in stages.job.flight.ulds if aircraft.types[uld.type].deck == deck)

@@ -183,7 +183,7 @@ def placements(
 
 def _coincide(a: RowPlacement, b: RowPlacement) -> bool:
     """A stored plan's stations have passed through floating point."""
-    drift = max(abs(a.start - b.start), abs(a.end - b.end))
+    drift = max(abs(float(a.start - b.start)), abs(float(a.end - b.end)))
     return (a.compartment, a.lane) == (b.compartment, b.lane) and drift < SAME_STATION
 
 

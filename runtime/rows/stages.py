@@ -13,6 +13,7 @@ from loadlang.compiler.model import Model, Values, Variable
 from loadlang.compiler.scope import Scope
 from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational
+from loadlang.runtime.aircraft.pipeline import Pipeline
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.job import Job
 from loadlang.runtime.rows.answers import Kinds, completed
@@ -40,6 +41,17 @@ def kinds_of(choices: Mapping[int, Choice]) -> Kinds:
     return {index: (c.deck, c.abreast, c.lane_length) for index, c in choices.items()}
 
 
+def _decks_by_stage(pipeline: Pipeline) -> dict[str, str]:
+    decks: dict[str, str] = {}
+    for deck, stages in pipeline.decks.items():
+        for name in (stages.select, stages.partition):
+            if name in decks:
+                hint = "give each deck a selection stage and a partition stage of its own"
+                raise error("E0846", f"the pipeline names `{name}` twice", pipeline.span, hint)
+            decks[name] = deck
+    return decks
+
+
 class RowStages:
     """Grounds the stages on the answers given so far, and keeps the record of what was solved."""
 
@@ -49,12 +61,10 @@ class RowStages:
         self._ulds = {uld.id: uld for uld in job.flight.ulds}
         self._scope = job.scope.with_tables(stage_tables(job.aircraft, job.flight))
         self._prerequisites = job.scope.program.prerequisites
-        self._answers: dict[str, tuple[Model, Values, Variable]] = {}
+        self._answers: dict[str, Values] = {}
         self._independent: dict[str, Model] = {}  # of the stages that read no answer
         self._choices: dict[str, tuple[tuple[Variable, ...], dict[int, Choice]]] = {}
-        self._deck_of = {
-            name: deck for deck, s in job.pipeline.decks.items() for name in (s.select, s.partition)
-        }
+        self._deck_of = _decks_by_stage(job.pipeline)
         self._selections = {stages.select for stages in job.pipeline.decks.values()}
         self._order = list(
             dict.fromkeys(s for name in self._deck_of for s in (*self._prerequisites[name], name))
@@ -77,7 +87,7 @@ class RowStages:
         return self._ground(stage, self._scope)
 
     def answer(self, model: Model, values: Values) -> None:
-        self._answers[model.name] = model, values
+        self._answers[model.name] = values
         self._scope = self._scope.with_answer(model, values)
 
     def choices(self, model: Model) -> dict[int, Choice]:
@@ -125,14 +135,13 @@ class RowStages:
     def _completed(self, model: Model, known: Mapping[int, int]) -> Values | None:
         if model.name not in self._selections:
             return completed(model, known)
-        _, present = self._answers[model.name]
+        present = self._answers[model.name]
         if all(present[index] == value for index, value in known.items()):
             return present if model.is_feasible(present) else completed(model, known)
-        values = completed(model, known)
-        sign = 1 if model.sense == "maximize" else -1
-        return (
-            values if values and sign * (model.value(values) - model.value(present)) >= 0 else None
-        )
+        if (values := completed(model, known)) is None:
+            return None
+        gain = model.value(values) - model.value(present)
+        return values if (gain >= 0 if model.sense == "maximize" else gain <= 0) else None
 
     def _ground(self, stage: str, scope: Scope) -> Model:
         if self._prerequisites[stage]:
@@ -159,9 +168,7 @@ class RowStages:
             uld = self._ulds.get(str(variable.key[0])) if len(variable.key) == 1 else None
             if not uld or not variable.is_binary or self.job.aircraft.types[uld.type].deck != deck:
                 message = f"`{variable.label}` is not a binary for one ULD of deck `{deck}`"
-                hint = (
-                    f"the pipeline runs `{model.name}` for that deck; index it by those ULDs alone"
-                )
+                hint = f"`{model.name}` is that deck's stage: index it by that deck's ULDs alone"
                 raise error("E0841", message, variable.span, hint)
             keyed[index] = uld
         return keyed

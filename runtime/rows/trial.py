@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
+from math import inf
 from typing import TypeAlias
 
 from loadlang.compiler.model import Constraint, Model, Values
@@ -33,6 +34,11 @@ class Trial:
     @property
     def is_valid(self) -> bool:
         return not self.faults and not self.refused_on
+
+    @property
+    def shortfall(self) -> tuple[float, ...]:
+        """The lower, the nearer to valid."""
+        return (inf,) if self.faults is None else self.faults.rank
 
 
 @dataclass(frozen=True)
@@ -111,8 +117,8 @@ def _breach_meter(
             values = [ulds[i] in back if i in ulds else v for i, v in enumerate(partition.values)]
             for constraint in partition.model.broken(values):
                 if counts(constraint, ulds):
-                    step = max(map(abs, constraint.body.terms.values()))
-                    breach += float(constraint.violation(values) / step)
+                    step = max(abs(float(size)) for size in constraint.body.terms.values())
+                    breach += float(constraint.violation(values)) / step
         return breach
 
     def remembered(back: Set[str]) -> float:

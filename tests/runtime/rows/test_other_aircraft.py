@@ -73,8 +73,9 @@ def random_aircraft(chance):
     )
     tail = round(max(ends)) + 3
     middle = tail / 2 + chance.randint(-1, 1)
+    limit = chance.randint(6, 20)
     figures = [
-        f"shear {{ support = {middle} m, limit = {chance.randint(6, 20)} t, start = 0 m, end = {tail} m }}",
+        f"shear {{ support = {middle} m, limit = {limit} t, start = 0 m, end = {tail} m }}",
         f"max_payload = {chance.randint(8, 30)} t",
         'separate { groups = ["a", "b"], distance = 4 m }',
         'separate { groups = ["b", "b"], distance = 3 m }',

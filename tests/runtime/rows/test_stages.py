@@ -63,7 +63,13 @@ def test_constraints_that_cannot_hold_are_named():
     assert "constraint `select_main.many`" in plan.obstacle
 
 
-@pytest.mark.parametrize("code", ["E0840", "E0841", "E0842", "E0843"])
+def test_a_partition_that_no_load_can_keep_is_named():
+    stages = "extend stage partition_main { require many: sum(back[u] for u in main_load) >= 9 }"
+    plan = planned([uld("A", "PMC", 3000)], a330(stages=stages))
+    assert "no load was found that keeps `partition_main.many`" in plan.obstacle
+
+
+@pytest.mark.parametrize("code", ["E0840", "E0841", "E0842", "E0843", "E0846"])
 def test_a_pipeline_that_the_planner_cannot_follow(code):
     method = "published" if code == "E0843" else "default"
     with pytest.raises(LoadError) as raised:

@@ -1,0 +1,52 @@
+"""Time and memory of a whole A330-200F plan as the list of ULDs grows, beside HiGHS as back end."""
+
+import tempfile
+from pathlib import Path
+from statistics import mean
+
+import harness
+
+from loadlang.runtime.planning import prepare
+from loadlang.runtime.study.instances import generate_manifest
+
+AIRCRAFT = "a330-200f"
+SIZES = (80, 800, 5000)
+LISTS = 3  # of each size
+
+
+def measure(manifests: list[Path]) -> list[str]:
+    runs = [harness.run_loadlang("plan", AIRCRAFT, path) for path in manifests]
+    peer = [
+        harness.run_loadlang("plan", AIRCRAFT, path, "--backend", "highs") for path in manifests
+    ]
+    ratios = [run.result["profit"] / run.result["bound"] for run in runs if not run.exit_status]
+    return [
+        f"{len(ratios)} of {len(runs)}",
+        f"{min(ratios):.4f}" if ratios else "–",
+        f"{mean(run.seconds for run in runs):.2f}",
+        f"{mean(run.cpu_seconds for run in runs):.2f}",
+        f"{sum(run.cpu_seconds for run in runs) / sum(run.cpu_seconds for run in peer):.2f}",
+        f"{max(run.megabytes for run in runs):.0f}",
+    ]
+
+
+def main() -> None:
+    count = harness.options(__doc__).parse_args().count or LISTS
+    aircraft = prepare(AIRCRAFT, []).aircraft
+    harness.print_machine()
+    rows = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for size in SIZES:
+            lists = (
+                generate_manifest(aircraft, n, size // len(aircraft.decks)) for n in range(count)
+            )
+            paths = [
+                harness.write_csv(Path(scratch, f"{n}.csv"), ulds) for n, ulds in enumerate(lists)
+            ]
+            rows.append([f"{size:,}", *measure(paths)])
+    header = ["ULDs", "Valid", "Least profit ÷ bound", "Seconds", "CPU seconds", "CPU ÷ HiGHS"]
+    harness.print_table([*header, "Peak MB"], rows)
+
+
+if __name__ == "__main__":
+    main()
