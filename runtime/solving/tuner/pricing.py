@@ -54,10 +54,13 @@ class Pricing:
         chained: bool,
     ) -> None:
         self._landscape, self._arrays = landscape, landscape.arrays
-        self._priced, self._weighted, self._filtered = (
-            np.array([treatment is wanted for treatment in treatments], dtype=bool)
-            for wanted in (Treatment.PRICED, Treatment.WEIGHTED, Treatment.FILTERED)
-        )
+
+        def treated(*wanted: Treatment) -> Flags:
+            return np.array([treatment in wanted for treatment in treatments], dtype=bool)
+
+        self._priced, self._filtered = treated(Treatment.PRICED), treated(Treatment.FILTERED)
+        self._weighted = treated(Treatment.WEIGHTED, Treatment.SLACK_FREE)
+        self._slack_free = treated(Treatment.SLACK_FREE)
         self._walls = self._weighted | self._filtered | landscape.counts
         constraints = self._arrays.model.constraints
         self._own_weights = np.array([float(c.penalty or 0) for c in constraints])
@@ -110,7 +113,9 @@ class Pricing:
             self.barrier / company**_SHARING_POWER,
         )
         springs = barriers / strides**2
-        weights = springs + np.abs(self._prices) / strides
+        weights = (springs + np.abs(self._prices) / strides) * np.where(
+            self._slack_free, strides, 1
+        )
         stiffness = self._boosts * np.where(self._weighted, weights, springs * self._sprung)
         # A soft constraint's spring charges no more for one stride than the model does.
         stiffest = np.where(self._arrays.soft, landscape.rates[:-1] / strides, np.inf)

@@ -15,7 +15,8 @@ _SHORT_SLACK = 3  # two bits, which follow a flip easily
 
 class Treatment(Enum):
     PRICED = auto()  # a price on its excess and a spring towards a target, with no slack
-    WEIGHTED = auto()  # its exact form, with a tuned weight
+    WEIGHTED = auto()  # its exact form, a square, with a tuned weight
+    SLACK_FREE = auto()  # likewise, where that form charges for the violation itself
     FILTERED = auto()  # left out: reads that break it are discarded
     EXACT = auto()  # as the compiler, or the model's own `with`, has it
 
@@ -44,6 +45,8 @@ def _treatment(excess: Excess, always_price: bool) -> Treatment:
     if is_parity or is_slack_free or constraint.body.degree > 1:
         if constraint.is_soft or constraint.penalty:
             return Treatment.EXACT
+        if is_slack_free:
+            return Treatment.SLACK_FREE
         return Treatment.FILTERED if is_parity else Treatment.WEIGHTED
     if always_price or constraint.encoding or constraint.is_soft or constraint.relation == "==":
         return Treatment.PRICED

@@ -41,6 +41,7 @@ def has_slack(bqm):
     return any(".slack[" in label for label in bqm.variables)
 
 
+WEIGHTS, BIG = numbers(30, 500, 4000, 3), 10**6
 KINDS = {
     "knapsack": knapsack(1, limits=5),
     "selection": selection(1),
@@ -53,6 +54,15 @@ KINDS = {
     ),
     "soft": with_rules(knapsack(2), rule("s", numbers(30, 5, 60, 3), "<=", 300, cost=40)),
     "equation": with_rules(knapsack(3), rule("e", numbers(30, 5, 60, 3), "==", 500)),
+    "fixed charges": model_of(
+        36,
+        numbers(30, 500, 5000, 1) + numbers(6, -9000, -3000, 2),
+        rule("w", WEIGHTS, "<=", sum(WEIGHTS) // 3),
+        *(
+            rule(f"on[{j}]", {(i,): WEIGHTS[i] for i in range(j, 30, 6)} | {(30 + j,): -BIG}, "<=")
+            for j in range(6)
+        ),
+    ),
     "quadratic": model_of(
         12,
         dict(zip(combinations(range(12), 2), numbers(66, 1, 50, 1), strict=True)),
@@ -150,7 +160,7 @@ def test_auto_ends_on_the_exact_bqm_if_no_read_was_feasible(encoding, ends_exact
         (rule("c", [3, 5, 7, 11], "<=", 17), "PRICED", "PRICED"),
         (rule("c", [1, 1, 1, 1], "==", 2), "PRICED", "PRICED"),
         (rule("c", [1, 1, 1, 1], "<=", 2), "WEIGHTED", "PRICED"),
-        (rule("c", [1, 1, 1, 1], "<=", 1), "WEIGHTED", "WEIGHTED"),
+        (rule("c", [1, 1, 1, 1], "<=", 1), "SLACK_FREE", "SLACK_FREE"),
         (rule("c", {(0, 1): 5, (2,): 4, (3,): 3}, "<=", 8), "WEIGHTED", "WEIGHTED"),
         (rule("c", [1, 1, 1, 1], "even"), "FILTERED", "FILTERED"),
         (rule("c", [1, 1, 1, 1], "even", cost=2), "EXACT", "EXACT"),
