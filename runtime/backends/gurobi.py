@@ -39,15 +39,13 @@ class Gurobi(Backend):
     def sample(self, bqm: "dimod.BinaryQuadraticModel", request: Request) -> Samples:
         linear, (left, right, couplers), _ = bqm.to_numpy_vectors(list(bqm.variables))
         with self._problem(request) as problem:
-            bits = problem.addVars(len(linear), vtype=GRB.BINARY).values()
-            bits = list(bits)
+            bits = list(problem.addVars(len(linear), vtype=GRB.BINARY).values())
             energy = gurobipy.QuadExpr(gurobipy.LinExpr(linear.tolist(), bits))
             energy.addTerms(couplers.tolist(), [bits[i] for i in left], [bits[i] for i in right])
             problem.setObjective(energy)
             # A slack BQM is seldom proven, so work is limited whatever the deadline.
             problem.Params.WorkLimit = _BQM_WORK_PER_READ * request.reads
-            for k, v in X.items():
-                problem.setParam(k, v)
+            problem.Params.PoolSearchMode = 2  # the best reads, not only the improving ones
             return Samples(_optimize(problem, bits, request))
 
     def solve(self, model: Model, request: Request) -> Samples:
@@ -95,9 +93,6 @@ class Gurobi(Backend):
                 )
                 hint = "use --backend highs or anneal, or set GRB_LICENSE_FILE to a full licence"
                 raise error("E0721", message, hint=hint) from cause
-
-
-X = {}
 
 
 def _load(problem: gurobipy.Model, program: LinearProgram) -> tuple[float, bool]:

@@ -7,7 +7,6 @@ from typing import Any
 import dimod
 import numpy as np
 from dwave.embedding import EmbeddedStructure
-from dwave.embedding.chain_strength import uniform_torque_compensation
 from numpy.typing import NDArray
 
 from loadlang.dsl.diagnostics import LoadError, error
@@ -17,15 +16,16 @@ from loadlang.runtime.backends.embedding import Embedder
 from loadlang.runtime.backends.sample_sets import rows_of
 from loadlang.runtime.quantities import counted
 
-_SHARE = _OWN = 0
-_CHAIN_PREFACTOR = 0.5  # times the RMS coupler and the root of the mean degree
+_CHAIN_PREFACTOR = 1.3
 # In microseconds, for a solver that publishes no timing model; on the slow side.
 _ASSUMED_PROGRAMMING, _ASSUMED_READ = 30_000, 1_000
 
 
 class Qpu(Backend):
     name = "qpu"
-    features = Features(takes_bqm=True, takes_model=False, max_calls=6, remote=True, reads=1200)
+    features = Features(
+        takes_bqm=True, takes_model=False, max_calls=6, remote=True, reads=1200, chained=True
+    )
 
     def __init__(self) -> None:
         self._calls = 0
@@ -40,23 +40,8 @@ class Qpu(Backend):
         if embedding is None:
             raise self._too_large(problem)
         problem.relabel_variables_as_integers()
-        strength = uniform_torque_compensation(problem, prefactor=_CHAIN_PREFACTOR)
-        if not problem.num_interactions:
-            strength = 0.0  # each qubit of a chain follows the same field
-        embedded = embedding.embed_bqm(problem, chain_strength=0.0)
-        for place in range(bqm.num_variables):
-            chain = embedding[place]
-            loads = np.array([sum(abs(j) for _, j in embedded.iter_neighborhood(q)) for q in chain])
-            if _SHARE and loads.sum():
-                for q, load in zip(chain, loads):
-                    embedded.set_linear(q, problem.linear[place] * load / loads.sum())
-            own = (
-                _CHAIN_PREFACTOR * np.sqrt(sum(j * j for _, j in problem.iter_neighborhood(place)))
-                if _OWN
-                else strength
-            )
-            for pair in embedding.chain_edges(place):
-                embedded.set_quadratic(*pair, -own)
+        strengths = chain_strengths(problem)
+        embedded = embedding.embed_bqm(problem, chain_strength=dict(enumerate(strengths.tolist())))
         spins, details = self._read(embedded, request)
         bits, breaks = _vote(spins, embedding, embedded, bqm.num_variables)
         lengths = [len(embedding[place]) for place in range(bqm.num_variables)]
@@ -64,7 +49,7 @@ class Qpu(Backend):
             "qubits": sum(lengths),
             "mean_chain_length": round(sum(lengths) / len(lengths), 2),
             "max_chain_length": max(lengths),
-            "chain_strength": float(strength),
+            "max_chain_strength": float(strengths.max()),
             "chain_break_fraction": round(breaks, 4),
         }
         return Samples(bits, details=details)
@@ -147,6 +132,17 @@ class Qpu(Backend):
             f"{counted(len(self._sampler.nodelist), 'qubit')} of `{self.name}`; nothing was sent"
         )
         return error("E0710", message, hint="use --backend hybrid or anneal")
+
+
+def chain_strengths(ising: dimod.BinaryQuadraticModel) -> NDArray[np.float64]:
+    """For each chain, a little more than the typical pull of its own couplers, were they random.
+
+    This is Ocean's uniform torque compensation, chain by chain: one strong penalty then does not
+    make every chain too stiff to flip.
+    """
+    _, (left, right, couplers), _ = ising.to_numpy_vectors(list(ising.variables))
+    squares = np.bincount(np.concatenate([left, right]), np.tile(couplers**2, 2), len(ising))
+    return _CHAIN_PREFACTOR * np.sqrt(squares, dtype=np.float64)
 
 
 def _vote(
