@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 
 from loadlang.runtime.aircraft.figures import Deck
 from loadlang.runtime.plan import RowPlacement
-from loadlang.runtime.rows.filling import fill_halves, nose_to_tail
-from loadlang.runtime.rows.levelling import levelled
+from loadlang.runtime.rows.arranging.filling import fill_halves, nose_to_tail
+from loadlang.runtime.rows.arranging.levelling import levelled
+from loadlang.runtime.rows.arranging.row import Row
+from loadlang.runtime.rows.arranging.spacing import Spacing, placements, slide_towards, space
 from loadlang.runtime.rows.positioning import Piece, Positioning, RowLayout
 from loadlang.runtime.rows.room import split_of
-from loadlang.runtime.rows.row import Row
-from loadlang.runtime.rows.spacing import Spacing, placements, slide_towards, space
 from loadlang.runtime.rows.statics import Statics
 
 

@@ -12,14 +12,12 @@ from random import Random
 from typing import NamedTuple
 
 from loadlang.runtime.aircraft.figures import Deck
-from loadlang.runtime.rows import moves
-from loadlang.runtime.rows.filling import fill_halves, nose_to_tail
-from loadlang.runtime.rows.homes import rows_at_home
-from loadlang.runtime.rows.levelling import levelled
-from loadlang.runtime.rows.positioning import Positioning, RowLayout
-from loadlang.runtime.rows.room import is_back, split_of
-from loadlang.runtime.rows.row import Row
-from loadlang.runtime.rows.spacing import (
+from loadlang.runtime.rows.arranging import moves
+from loadlang.runtime.rows.arranging.filling import fill_halves, nose_to_tail
+from loadlang.runtime.rows.arranging.homes import rows_at_home
+from loadlang.runtime.rows.arranging.levelling import levelled
+from loadlang.runtime.rows.arranging.row import Row
+from loadlang.runtime.rows.arranging.spacing import (
     Spacing,
     Stations,
     placements,
@@ -27,6 +25,8 @@ from loadlang.runtime.rows.spacing import (
     space,
     stayers,
 )
+from loadlang.runtime.rows.positioning import Positioning, RowLayout
+from loadlang.runtime.rows.room import is_back, split_of
 
 _MEMORY = 12  # steps
 _MAX_STEPS = 4000
@@ -42,6 +42,14 @@ class Cost(NamedTuple):
     strain: float  # weight by which shear, CG and lateral balance pass their limits
     moved: int  # ULDs that are not where an earlier plan had them
     miss: float  # of the CG from its target
+
+    @property
+    def is_valid(self) -> bool:
+        return not (self.overflow or self.stage_breach or self.strain)
+
+    @property
+    def moves_to_beat(self) -> float:
+        return self.moved if self.is_valid else inf
 
 
 @dataclass(frozen=True)
@@ -103,13 +111,12 @@ class _Search:
         best, lowest = start, self._cost(start)
         patience = _PATIENCE_PER_ROW * (5 + sum(len(spacing.rows) for spacing in start.spacings))
         for _ in range(_SHORT_CLIMBS if self._homes else 0):
-            most_moved = inf if any(lowest[:3]) else lowest.moved
-            if most_moved == 0:
+            if lowest.moves_to_beat == 0:
                 break
-            found, cost = self._climb(start, patience // _SHORT_CLIMBS * 2, most_moved)
+            found, cost = self._climb(start, patience // _SHORT_CLIMBS * 2, lowest.moves_to_beat)
             if cost < lowest:
                 best, lowest = found, cost
-        return self._climb(best, patience, inf if any(lowest[:3]) else lowest.moved)[0]
+        return self._climb(best, patience, lowest.moves_to_beat)[0]
 
     def _climb(
         self, start: Arrangement, patience: int, most_moved: float
@@ -131,7 +138,7 @@ class _Search:
 
     def _is_out_of_time(self, lowest: Cost) -> bool:
         """A search takes only a moment, so it goes on past the deadline until a layout is valid."""
-        return not any(lowest[:3]) and self._task.deadline.passed
+        return lowest.is_valid and self._task.deadline.passed
 
     def _start(self) -> Arrangement:
         shear = self._statics.aircraft.shear
@@ -164,10 +171,9 @@ class _Search:
             if list(map(id, rows)) == list(map(id, spacings[deck].rows)):
                 return None
         spacings[deck] = space(rows, foci[deck])
-        lopsided = self._max_lean < inf and _lean(spacings) > self._max_lean
-        return Arrangement(
-            _level(spacings) if lopsided else tuple(spacings), tuple(foci), present.aim
-        )
+        if self._max_lean < inf and _lean(spacings) > self._max_lean:
+            return Arrangement(_level(spacings), tuple(foci), present.aim)
+        return Arrangement(tuple(spacings), tuple(foci), present.aim)
 
     def _next_aim(self, present: Arrangement) -> float:
         if present.aim != self._statics.target and self._chance.random() < 0.3:
@@ -192,9 +198,8 @@ class _Search:
         decks = list(zip(arrangement.spacings, stations, strict=True))
         forward, aft = self._cg_limits
         strain = max(forward - cg, cg - aft, 0) * self._cg_rate
-        strain += self._statics.overstrain(
-            [load for s, starts in decks for load in s.loads(starts)]
-        )
+        loads = [load for spacing, starts in decks for load in spacing.loads(starts)]
+        strain += self._statics.overstrain(loads)
         if self._max_lean < inf:
             strain += max(_lean(arrangement.spacings) - self._max_lean, 0)
         moved = self._homes

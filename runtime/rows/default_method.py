@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from loadlang.compiler.model import Model, Values
-from loadlang.runtime.rows.answers import Kinds, repaired, solved
-from loadlang.runtime.rows.feedback import Cut, Feedback
-from loadlang.runtime.rows.obstacles import check_demands, no_selection
+from loadlang.runtime.rows.explaining.obstacles import check_demands, no_selection
 from loadlang.runtime.rows.outcome import Outcome
-from loadlang.runtime.rows.selection import Selection, join, select_each
-from loadlang.runtime.rows.stages import RowStages, kinds_of
+from loadlang.runtime.rows.selecting.answers import Kinds, repaired, solved
+from loadlang.runtime.rows.selecting.feedback import Cut, Feedback
+from loadlang.runtime.rows.selecting.selection import Selection, join, select_each
+from loadlang.runtime.rows.selecting.stages import RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Partition, Trial, try_positions
 from loadlang.runtime.rows.wording import listed

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from loadlang.runtime.plan import RowPlacement
+from loadlang.runtime.rows.arranging.row import SIDES
+from loadlang.runtime.rows.arranging.spacing import SAME_STATION
 from loadlang.runtime.rows.berths import berths
 from loadlang.runtime.rows.positioning import Piece, RowLayout
-from loadlang.runtime.rows.row import SIDES
-from loadlang.runtime.rows.spacing import SAME_STATION
 from loadlang.runtime.rows.statics import Statics
 
 _NOISE = 1e-8  # of floating point, so that a figure exactly at its limit passes

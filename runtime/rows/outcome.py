@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from loadlang.runtime.rows.selection import Selection
+from loadlang.runtime.rows.selecting.selection import Selection
 from loadlang.runtime.rows.trial import Trial
 
 

@@ -2,14 +2,14 @@
 
 from loadlang.dsl.diagnostics import error
 from loadlang.runtime.job import Draft, Job
-from loadlang.runtime.rows.bound import profit_bound
 from loadlang.runtime.rows.default_method import plan_by_default
-from loadlang.runtime.rows.obstacles import check_beforehand, nearest_miss
+from loadlang.runtime.rows.explaining.obstacles import check_beforehand, nearest_miss
+from loadlang.runtime.rows.explaining.reasons import reasons_for
 from loadlang.runtime.rows.outcome import NoPlan, Outcome
 from loadlang.runtime.rows.published_method import plan_as_published
-from loadlang.runtime.rows.reasons import reasons_for
 from loadlang.runtime.rows.replanning import replan
-from loadlang.runtime.rows.stages import RowStages
+from loadlang.runtime.rows.selecting.bound import profit_bound
+from loadlang.runtime.rows.selecting.stages import RowStages
 from loadlang.runtime.rows.statics import Statics, statics_of
 
 _NOISE = 1e-6  # of a bound found in floating point

@@ -8,13 +8,13 @@ from itertools import chain, islice, product
 from loadlang.compiler.model import Constraint, Model, Values
 from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational
-from loadlang.runtime.rows.answers import solved
+from loadlang.runtime.rows.explaining.obstacles import no_selection
 from loadlang.runtime.rows.faults import crowding_of, weigh
-from loadlang.runtime.rows.obstacles import no_selection
 from loadlang.runtime.rows.outcome import NoPlan, Outcome
 from loadlang.runtime.rows.positioning import Piece, Positioning, PositioningPlugin, RowLayout
-from loadlang.runtime.rows.selection import PAYLOAD, Selection, at_most, join, select_each
-from loadlang.runtime.rows.stages import Load, RowStages, kinds_of
+from loadlang.runtime.rows.selecting.answers import solved
+from loadlang.runtime.rows.selecting.selection import PAYLOAD, Selection, at_most, join, select_each
+from loadlang.runtime.rows.selecting.stages import Load, RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Partition, Trial, pieces_of, refusal
 from loadlang.runtime.solving.solution import SolveOptions

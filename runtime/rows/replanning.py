@@ -7,14 +7,14 @@ from functools import partial
 from loadlang.compiler.model import Model, Values
 from loadlang.dsl.units import Rational
 from loadlang.runtime.plan import RowPlacement
-from loadlang.runtime.rows.answers import completed, repaired
+from loadlang.runtime.rows.arranging.spacing import SAME_STATION
 from loadlang.runtime.rows.default_method import Search, made_feasible
 from loadlang.runtime.rows.faults import find_faults
 from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.positioning import piece_of
-from loadlang.runtime.rows.selection import Selection, at_most, linear, select_each
-from loadlang.runtime.rows.spacing import SAME_STATION
-from loadlang.runtime.rows.stages import Choice, RowStages, kinds_of
+from loadlang.runtime.rows.selecting.answers import completed, repaired
+from loadlang.runtime.rows.selecting.selection import Selection, at_most, linear, select_each
+from loadlang.runtime.rows.selecting.stages import Choice, RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Trial, refusal
 from loadlang.runtime.solving.solution import Solution

@@ -17,7 +17,7 @@ from loadlang.runtime.rows.positioning import (
     piece_of,
 )
 from loadlang.runtime.rows.room import is_back, split_of
-from loadlang.runtime.rows.stages import Load, RowStages
+from loadlang.runtime.rows.selecting.stages import Load, RowStages
 from loadlang.runtime.rows.statics import Statics
 
 Homes: TypeAlias = Mapping[str, RowPlacement]

@@ -7,7 +7,7 @@ from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.quantities import figure
 from loadlang.runtime.rows.berths import berths
-from loadlang.runtime.rows.selection import PAYLOAD, Selection
+from loadlang.runtime.rows.selecting.selection import PAYLOAD, Selection
 
 
 def listed(things: Iterable[str]) -> str:

@@ -16,14 +16,14 @@ from loadlang.runtime.checker.statics import shear_curve
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.planning import prepare
 from loadlang.runtime.plugins.cantilever import shear_excess
-from loadlang.runtime.rows.answers import fixing
-from loadlang.runtime.rows.dominance import dominated
-from loadlang.runtime.rows.levelling import levelled
+from loadlang.runtime.rows.arranging.levelling import levelled
+from loadlang.runtime.rows.arranging.row import make_row
 from loadlang.runtime.rows.positioning import piece_of
 from loadlang.runtime.rows.room import longest_run, room_on
-from loadlang.runtime.rows.row import make_row
-from loadlang.runtime.rows.selection import join
-from loadlang.runtime.rows.stages import RowStages
+from loadlang.runtime.rows.selecting.answers import fixing
+from loadlang.runtime.rows.selecting.dominance import dominated
+from loadlang.runtime.rows.selecting.selection import join
+from loadlang.runtime.rows.selecting.stages import RowStages
 
 A330 = built_in("a330-200f")
 

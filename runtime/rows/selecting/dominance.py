@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from loadlang.runtime.aircraft.figures import Aircraft
-from loadlang.runtime.rows.ledger import Change, Ledger
-from loadlang.runtime.rows.selection import Selection
+from loadlang.runtime.rows.selecting.ledger import Change, Ledger
+from loadlang.runtime.rows.selecting.selection import Selection
 from loadlang.runtime.solving.arrays import Floats
 
 _AT_ONCE = 256

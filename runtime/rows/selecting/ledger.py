@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from loadlang.compiler.model import Constraint, Values
-from loadlang.runtime.rows.selection import Selection
+from loadlang.runtime.rows.selecting.selection import Selection
 from loadlang.runtime.solving.arrays import Flags, Floats
 
 Places: TypeAlias = tuple[int, ...]  # of constraints in the selection's model

@@ -8,10 +8,10 @@ import numpy as np
 
 from loadlang.compiler.model import Model, Values
 from loadlang.runtime.backends.base import Deadline
-from loadlang.runtime.rows.answers import fixing
-from loadlang.runtime.rows.dominance import dominated
-from loadlang.runtime.rows.selection import Selection, join, linear
-from loadlang.runtime.rows.stages import RowStages
+from loadlang.runtime.rows.selecting.answers import fixing
+from loadlang.runtime.rows.selecting.dominance import dominated
+from loadlang.runtime.rows.selecting.selection import Selection, join, linear
+from loadlang.runtime.rows.selecting.stages import RowStages
 from loadlang.runtime.solving.arrays import as_arrays
 from loadlang.runtime.solving.bounds import upper_bound
 from loadlang.runtime.solving.landscape import Landscape

@@ -14,7 +14,7 @@ import highspy
 import numpy as np
 
 from loadlang.runtime.rows.berths import berths
-from loadlang.runtime.rows.stages import Choice
+from loadlang.runtime.rows.selecting.stages import Choice
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.solving.arrays import Floats
 

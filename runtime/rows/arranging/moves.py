@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 from typing import TypeAlias
 
-from loadlang.runtime.rows.row import Row, joined, make_row, row_of
+from loadlang.runtime.rows.arranging.row import Row, joined, make_row, row_of
 
 Move: TypeAlias = Callable[[list[Row], Random], None]
 

@@ -12,7 +12,7 @@ from math import comb
 
 import numpy as np
 
-from loadlang.runtime.rows.ledger import Change, Ledger, Places
+from loadlang.runtime.rows.selecting.ledger import Change, Ledger, Places
 from loadlang.runtime.solving.arrays import Floats, Indices
 
 _WORK = 100_000_000  # constraint values computed for one deck, at most

@@ -9,9 +9,9 @@ from math import ceil
 from loadlang.compiler.model import Constraint, Model, Values
 from loadlang.runtime.rows.demands import crowding_among
 from loadlang.runtime.rows.faults import Faults
-from loadlang.runtime.rows.fluid import Fluid
 from loadlang.runtime.rows.positioning import Piece, PositioningPlugin
-from loadlang.runtime.rows.selection import Selection, at_most
+from loadlang.runtime.rows.selecting.fluid import Fluid
+from loadlang.runtime.rows.selecting.selection import Selection, at_most
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Trial
 

@@ -12,8 +12,8 @@ from loadlang.runtime.rows.demands import clashing
 from loadlang.runtime.rows.faults import Faults
 from loadlang.runtime.rows.outcome import NoPlan
 from loadlang.runtime.rows.positioning import PositioningPlugin, piece_of
-from loadlang.runtime.rows.selection import Selection
-from loadlang.runtime.rows.stages import Choice, RowStages
+from loadlang.runtime.rows.selecting.selection import Selection
+from loadlang.runtime.rows.selecting.stages import Choice, RowStages
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Trial
 from loadlang.runtime.rows.wording import limit_in_words, listed, why_it_fits_nowhere
@@ -119,10 +119,11 @@ def _check_counterweight(statics: Statics, flight: Flight, tail_heavy: bool) -> 
         unit = aircraft.units.length
         names = listed(load.name for load in aircraft.fixed_loads if load.weight)
         alone = names and not any(weight for _, _, weight in statics.empty_and_fuel)
+        cause = f"the {names} alone puts" if alone else "without ULDs the aircraft has"
         raise NoPlan(
-            f"{f'the {names} alone puts' if alone else 'without ULDs the aircraft has'} the CG at "
-            f"{figure(statics.cg([]), unit)}, beyond its {'aft' if tail_heavy else 'forward'} "
-            f"limit of {figure(limit, unit)}, and the load is too light to bring it back; "
+            f"{cause} the CG at {figure(statics.cg([]), unit)}, "
+            f"beyond its {'aft' if tail_heavy else 'forward'} limit of {figure(limit, unit)}, "
+            "and the load is too light to bring it back; "
             f"{_rebalance(statics, tail_heavy)}",
             proven=True,
         )
@@ -149,9 +150,8 @@ def _lighten(loads: Iterable[FixedLoad]) -> str:
 def _demanded(selection: Selection, constraint: Constraint) -> Uld | None:
     """The ULD, if the constraint only says that it must fly."""
     uld = selection.sole_uld(constraint)
-    return (
-        uld if uld and uld.must_fly and constraint.relation == "==" and constraint.limit else None
-    )
+    is_demand = constraint.relation == "==" and constraint.limit == 1
+    return uld if uld and uld.must_fly and is_demand else None
 
 
 def _with_pin(aircraft: Aircraft, uld: Uld) -> str:

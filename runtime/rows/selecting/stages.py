@@ -16,8 +16,8 @@ from loadlang.dsl.units import Rational
 from loadlang.runtime.aircraft.pipeline import Pipeline
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.job import Job
-from loadlang.runtime.rows.answers import Kinds, completed
 from loadlang.runtime.rows.berths import berths, length_of
+from loadlang.runtime.rows.selecting.answers import Kinds, completed
 from loadlang.runtime.rows.tables import stage_tables
 from loadlang.runtime.solving.solution import Solution, SolveOptions
 from loadlang.runtime.solving.solve import solve_model

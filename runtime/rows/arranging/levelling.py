@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from loadlang.runtime.rows.row import Row, make_row
+from loadlang.runtime.rows.arranging.row import Row, make_row
 
 _STEPS = 1 << 15  # in which the rows' leans together are measured
 

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 from loadlang.dsl.units import Rational, simplest
 from loadlang.runtime.aircraft.figures import Deck
 from loadlang.runtime.plan import RowPlacement
-from loadlang.runtime.rows.row import Row
+from loadlang.runtime.rows.arranging.row import Row
 from loadlang.runtime.rows.statics import Spread, Statics
 
 Stations: TypeAlias = list[Any]  # floats while searching, exact rationals in a plan

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from loadlang.runtime.aircraft.figures import Deck
+from loadlang.runtime.rows.arranging.row import Row, joined, make_row, row_of
 from loadlang.runtime.rows.positioning import Piece
 from loadlang.runtime.rows.room import split_of
-from loadlang.runtime.rows.row import Row, joined, make_row, row_of
 
 
 def fill_halves(deck: Deck, pieces: Sequence[Piece]) -> tuple[list[Row], list[Row]]:

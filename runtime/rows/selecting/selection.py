@@ -9,7 +9,7 @@ from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.rows.berths import berths
-from loadlang.runtime.rows.stages import Choice, Load, RowStages
+from loadlang.runtime.rows.selecting.stages import Choice, Load, RowStages
 from loadlang.runtime.solving.solution import SolveOptions
 
 PAYLOAD = "max_payload"

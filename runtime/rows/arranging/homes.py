@@ -5,9 +5,9 @@ from itertools import groupby
 
 from loadlang.runtime.aircraft.figures import Deck
 from loadlang.runtime.plan import RowPlacement
+from loadlang.runtime.rows.arranging.row import Row, joined, make_row, row_of
+from loadlang.runtime.rows.arranging.spacing import space, stayers
 from loadlang.runtime.rows.positioning import Piece
-from loadlang.runtime.rows.row import Row, joined, make_row, row_of
-from loadlang.runtime.rows.spacing import space, stayers
 
 
 def rows_at_home(deck: Deck, pieces: Sequence[Piece]) -> list[Row]:

@@ -1,0 +1,1 @@
+"""Why a ULD stays behind, and why there is no plan."""

@@ -1,0 +1,1 @@
+"""The stages as models: their answers, their bound, and the cuts that failures add to them."""
