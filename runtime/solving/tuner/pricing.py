@@ -113,9 +113,8 @@ class Pricing:
             self.barrier / company**_SHARING_POWER,
         )
         springs = barriers / strides**2
-        weights = (springs + np.abs(self._prices) / strides) * np.where(
-            self._slack_free, strides, 1
-        )
+        weights = springs + np.abs(self._prices) / strides
+        weights[self._slack_free] *= strides[self._slack_free]
         stiffness = self._boosts * np.where(self._weighted, weights, springs * self._sprung)
         # A soft constraint's spring charges no more for one stride than the model does.
         stiffest = np.where(self._arrays.soft, landscape.rates[:-1] / strides, np.inf)
@@ -179,4 +178,6 @@ def _estimate_barrier(landscape: Landscape, duals: Floats) -> float:
     # Good answers differ in the variables that the relaxation finds hardest to decide.
     losses = np.sort(np.abs(landscape.reduced_costs(duals)))
     closest = losses[losses > 1e-9 * typical][:6]
-    return max(6 * float(closest.mean()), typical / 50) if len(closest) else typical
+    barrier = max(6 * float(closest.mean()), typical / 50) if len(closest) else typical
+    # A square charges an integer's high bits out of all proportion, and would freeze them early.
+    return barrier / float(np.exp(np.log(arrays.upper - arrays.lower).mean()))

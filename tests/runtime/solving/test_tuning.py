@@ -52,6 +52,13 @@ KINDS = {
     "integers": model_of(
         [(0, 9)] * 8, numbers(8, 20, 99, 1), rule("c", numbers(8, 20, 60, 2), "<=", 1000)
     ),
+    "transport": model_of(
+        [(0, 20)] * 12,
+        numbers(12, 1, 20, 1),
+        *(rule(f"from[{i}]", {(4 * i + j,): 1 for j in range(4)}, "<=", 25) for i in range(3)),
+        *(rule(f"to[{j}]", {(4 * i + j,): 1 for i in range(3)}, "==", 14 + j) for j in range(4)),
+        sense="minimize",
+    ),
     "soft": with_rules(knapsack(2), rule("s", numbers(30, 5, 60, 3), "<=", 300, cost=40)),
     "equation": with_rules(knapsack(3), rule("e", numbers(30, 5, 60, 3), "==", 500)),
     "fixed charges": model_of(
