@@ -1,4 +1,6 @@
-"""Exact numbers, as people and JSON want them."""
+"""Exact numbers, counts and lists, as people and JSON want them."""
+
+from collections.abc import Iterable
 
 from loadlang.dsl.units import Rational
 
@@ -26,3 +28,9 @@ def plain_or_none(value: Rational | float | None) -> int | float | None:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(things: Iterable[str]) -> str:
+    """`a, b and c`, each once."""
+    *most, last = list(dict.fromkeys(things)) or [""]
+    return f"{', '.join(most)} and {last}" if most else last

@@ -13,8 +13,7 @@ from loadlang.runtime.positions.fit import places_for
 from loadlang.runtime.positions.loading import Loading
 from loadlang.runtime.positions.matching import Matching
 from loadlang.runtime.positions.wording import rule_in_words, why_it_fits_nowhere
-from loadlang.runtime.quantities import counted
-from loadlang.runtime.rows.wording import listed
+from loadlang.runtime.quantities import counted, listed
 
 _NODES = 200  # for each question put to HiGHS
 _BOOKKEEPING = ("placed", "one_uld")  # always kept, and never named

@@ -16,8 +16,7 @@ from loadlang.runtime.positions.wording import (
     weight_limit_in_words,
     why_it_fits_nowhere,
 )
-from loadlang.runtime.quantities import counted, figure
-from loadlang.runtime.rows.wording import listed
+from loadlang.runtime.quantities import counted, figure, listed
 
 
 class Reasons:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from loadlang.compiler.model import Model, Values
+from loadlang.runtime.quantities import listed
 from loadlang.runtime.rows.explaining.obstacles import check_demands, no_selection
 from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.selecting.answers import Kinds, repaired, solved
@@ -11,7 +12,6 @@ from loadlang.runtime.rows.selecting.selection import Selection, join, select_ea
 from loadlang.runtime.rows.selecting.stages import RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Partition, Trial, try_positions
-from loadlang.runtime.rows.wording import listed
 from loadlang.runtime.solving.solution import Solution, SolveOptions
 
 _MAX_LOADS = 40  # tried before giving up

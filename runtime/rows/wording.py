@@ -1,19 +1,11 @@
 """Limits, in a load planner's words."""
 
-from collections.abc import Iterable
-
 from loadlang.compiler.model import Constraint
 from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.quantities import figure
 from loadlang.runtime.rows.berths import berths
 from loadlang.runtime.rows.selecting.selection import PAYLOAD, Selection
-
-
-def listed(things: Iterable[str]) -> str:
-    """`a, b and c`, each once."""
-    *most, last = list(dict.fromkeys(things)) or [""]
-    return f"{', '.join(most)} and {last}" if most else last
 
 
 def why_it_fits_nowhere(aircraft: Aircraft, uld: Uld) -> str | None:

@@ -6,7 +6,7 @@ from itertools import combinations
 from loadlang.compiler.model import Constraint
 from loadlang.runtime.aircraft.figures import Aircraft, FixedLoad
 from loadlang.runtime.flight import Flight, Uld
-from loadlang.runtime.quantities import figure
+from loadlang.runtime.quantities import figure, listed
 from loadlang.runtime.rows.berths import berths, length_of
 from loadlang.runtime.rows.demands import clashing
 from loadlang.runtime.rows.faults import Faults
@@ -16,7 +16,7 @@ from loadlang.runtime.rows.selecting.selection import Selection
 from loadlang.runtime.rows.selecting.stages import Choice, RowStages
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Trial
-from loadlang.runtime.rows.wording import limit_in_words, listed, why_it_fits_nowhere
+from loadlang.runtime.rows.wording import limit_in_words, why_it_fits_nowhere
 from loadlang.runtime.solving.conflict import minimal_conflict
 
 

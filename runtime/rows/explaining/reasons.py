@@ -2,11 +2,11 @@
 
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.job import Job
-from loadlang.runtime.quantities import figure
+from loadlang.runtime.quantities import figure, listed
 from loadlang.runtime.rows.explaining.boarding import Prospect, prospects
 from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.selecting.ledger import Ledger
-from loadlang.runtime.rows.wording import limit_in_words, listed, why_it_fits_nowhere
+from loadlang.runtime.rows.wording import limit_in_words, why_it_fits_nowhere
 
 
 def reasons_for(job: Job, outcome: Outcome) -> dict[str, str]:
