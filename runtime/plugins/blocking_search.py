@@ -7,7 +7,10 @@ each stop; then the best of each pattern are reheated, for a few generations.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import cycle, islice
 from math import inf, log
+from operator import attrgetter
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,13 +20,14 @@ from loadlang.runtime.plugins.blocking_search_arrays import Arrays
 from loadlang.runtime.plugins.blocking_search_kernel import (
     Floats,
     Indices,
-    Replica,
     Schedule,
     new_replica,
     walk,
 )
 from loadlang.runtime.positions.loading import Refinement
 from loadlang.runtime.positions.matching import Matching
+
+_Pattern: TypeAlias = tuple[int, ...]  # how many ULDs are rehandled before each leg
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,16 @@ class _Generation:
     cooling: float  # how many times cooler it gets before the quench
     aversion: tuple[float, float] = (1, 1)
     parents: int = 0  # how many of the best patterns it starts from; none to start afresh
+    steers: bool = False  # towards a pattern next to its parent's
+
+
+class _Found(NamedTuple):
+    cost: float
+    occupants: Indices
+    pattern: _Pattern
+
+
+_by_cost = attrgetter("cost")
 
 
 _FINISH = (
@@ -45,7 +59,11 @@ _FINISH = (
 _WITH_REHANDLING = (
     _Generation(2, 400, (0.25, 0.3), 4, (2, 3)),
     _Generation(28, 550, (0.25, 0.3), 3.7, (1.2, 3.6)),
-    *[_Generation(10, 500, (0.11, 0.24), 2.4, (0.9, 2.5), parents=4)] * 4,
+    *[
+        _Generation(8, 500, (0.11, 0.24), 2.4, (0.9, 2.5), parents=4),
+        _Generation(12, 450, (0.1, 0.25), 4, (0.9, 1.5), parents=3, steers=True),
+    ]
+    * 3,
     *_FINISH,
 )
 _WITHOUT_REHANDLING = (
@@ -55,6 +73,9 @@ _WITHOUT_REHANDLING = (
     *_FINISH,
 )
 _JITTER = (0.75, 1.33)  # of the aversion, from one stop to another
+_WITHIN_QUOTA, _OVER_QUOTA = 0.4, 2  # of the aversion, when steering
+# A row that most moves shift, as the CG's, is a wall across every path: it is kept soft for long.
+_LENIENCY, _BROAD_LENIENCY, _HARDENING = 0.05, (0.3, 0.6), (0.75, 0.9)
 _FADING = (0.65, 0.88)  # the part of an anneal over which the aversion falls to the true cost
 _QUENCH, _LAST_QUENCH = 0.8, 0.97
 _FIRST_PENALTY = 5  # typical moves, for a violation the size of a row's typical coefficient
@@ -94,21 +115,24 @@ class _Search:
     def __init__(
         self, refinement: Refinement, arrays: Arrays, origin: Indices, cores: Cores
     ) -> None:
-        self._refinement, self._arrays, self._origin = refinement, arrays, origin
+        self._refinement, self._arrays = refinement, arrays
         self._loading, self._cores = refinement.loading, cores
         self._random = np.random.default_rng(refinement.seed)
         self.best = refinement.start
         self.cost = inf if self.best is None else float(self._loading.cost(self.best))
 
         rules = arrays.rules
-        self._legs = len(self._loading.flight.legs)
-        rehandling = rules.rehandling_cost if self._legs > 1 else 0
+        legs = len(self._loading.flight.legs)
+        self._origin = _Found(inf, origin, (0,) * legs)
+        rehandling = rules.rehandling_cost if legs > 1 else 0
         trimming = max(_typical_rise(arrays), refinement.negligible)
         self._unit, self._generations = (
             (rehandling, _WITH_REHANDLING)
             if 3 * rehandling > trimming
             else (trimming, _WITHOUT_REHANDLING)
         )
+        usable = {position for places in arrays.places.values() for position in places}
+        self._is_broad = np.bincount(rules.entry_rows, minlength=len(rules.lower)) > len(usable) / 2
         penalty = _FIRST_PENALTY * self._unit / _typical_factors(arrays)
         self._penalty = np.where(rules.cost == 0, penalty, rules.cost)
 
@@ -122,37 +146,32 @@ class _Search:
         return self._refinement.deadline.remaining() is not None and not self._is_over
 
     def run(self) -> None:
-        patterns: dict[tuple[int, ...], Replica] = {}
+        elite: dict[_Pattern, _Found] = {}
         for number, generation in enumerate(self._generations, 1):
-            ranked = sorted(patterns.values(), key=lambda replica: replica.best_cost[0])
-            if self._is_over or (generation.parents and not ranked and self.best is None):
+            if self._is_over or (generation.parents and not elite and self.best is None):
                 return
-            self._refinement.progress(
-                f"refining {self._loading.model.name}: {number} of {len(self._generations)}"
-            )
-            parents = [replica.best for replica in ranked[: generation.parents]] or [self._origin]
-            for replica in self._anneal(generation, parents):
-                stops = self._loading.rehandled(self._arrays.stowage(replica.best))
-                pattern = tuple(map(sum, stops)) if self._loading.blocking_cost else ()
-                rival = patterns.setdefault(pattern, replica)
-                if replica.best_cost[0] < rival.best_cost[0]:
-                    patterns[pattern] = replica
-                self._consider(replica)
+            name = self._loading.model.name
+            self._refinement.progress(f"refining {name}: {number} of {len(self._generations)}")
+            parents = sorted(elite.values(), key=_by_cost)[: generation.parents]
+            for found in sorted(self._anneal(generation, parents or [self._origin]), key=_by_cost):
+                elite[found.pattern] = min(elite.get(found.pattern, found), found, key=_by_cost)
+                self._consider(found)
 
-    def _anneal(self, generation: _Generation, parents: list[Indices]) -> Iterator[Replica]:
-        """The walkers that found anything feasible, best first."""
+    def _anneal(self, generation: _Generation, parents: list[_Found]) -> Iterator[_Found]:
         cabin, rules = self._arrays.cabin, self._arrays.rules
-        seeds = self._random.integers(2**63, size=generation.size).tolist()
-        replicas = [
-            new_replica(cabin, rules, parents[number % len(parents)], self._penalty, seed)
-            for number, seed in enumerate(seeds)
-        ]
-        schedules = (self._schedule(generation, number) for number in range(generation.size))
-        self._cores.run(walk, [(cabin, rules, *w) for w in zip(replicas, schedules, strict=True)])
-        found = (replica for replica in replicas if replica.best_cost[0] < inf)
-        return iter(sorted(found, key=lambda replica: replica.best_cost[0]))
+        walks = []
+        for number, parent in enumerate(islice(cycle(parents), generation.size)):
+            seed = int(self._random.integers(2**63))
+            replica = new_replica(cabin, rules, parent.occupants, self._penalty, seed)
+            walks.append((cabin, rules, replica, self._schedule(generation, parent, number)))
+        self._cores.run(walk, walks)
+        for _, _, replica, _ in walks:
+            if (cost := float(replica.best_cost[0])) < inf:
+                stops = self._loading.rehandled(self._arrays.stowage(replica.best))
+                pattern = (0, *(sum(stop) * bool(rules.rehandling_cost) for stop in stops))
+                yield _Found(cost, replica.best, pattern)
 
-    def _schedule(self, generation: _Generation, number: int) -> Schedule:
+    def _schedule(self, generation: _Generation, parent: _Found, number: int) -> Schedule:
         progress = np.linspace(0, 1, max(round(generation.sweeps * self._refinement.effort), 8))
         aversion = self._draw(generation.aversion, 1)[0]
         hot = self._draw(generation.heat, 1)[0] * aversion * self._unit
@@ -160,22 +179,38 @@ class _Search:
         cold = min(self._refinement.negligible, warm)
         marks = np.log([hot, warm, max(cold, warm / 20), cold])
         temperatures = np.exp(np.interp(progress, [0, _QUENCH, _LAST_QUENCH, 1], marks))
-        by_stop = aversion * self._draw(_JITTER if aversion != 1 else (1, 1), self._legs)
-        aversions = by_stop ** np.interp(progress, _FADING, [1, 0])[:, None]
+
+        legs = len(parent.pattern)
+        over = aversion * self._draw(_JITTER if aversion != 1 else (1, 1), legs)
+        quotas = np.zeros(legs, np.uint32)
+        if generation.steers:
+            quotas[:], over = self._next_to(parent.pattern), over * _OVER_QUOTA
+        weights = np.column_stack([np.full(legs, _WITHIN_QUOTA), over])
+        aversions = weights ** np.interp(progress, _FADING, [1, generation.steers])[:, None, None]
         # Without changes of position the search is quicker, and exchanges with the ramp easier.
-        if self._arrays.optional:
-            return Schedule(temperatures, aversions, number % 4 == 3)
-        return Schedule(temperatures, aversions, bool(generation.parents or number % 4))
+        may_split = (
+            number % 4 == 3 if self._arrays.optional else bool(generation.parents or number % 4)
+        )
+        early = np.interp(progress, _HARDENING, [self._draw(_BROAD_LENIENCY, 1)[0], _LENIENCY])
+        leniency = np.where(self._is_broad, early[:, None], _LENIENCY)
+        return Schedule(temperatures, aversions, leniency, quotas, may_split)
+
+    def _next_to(self, pattern: _Pattern) -> list[int]:
+        """The pattern with one ULD more or fewer at a stop, at each of two, or at none."""
+        near = list(pattern)
+        for stop in self._random.integers(1, len(near), size=self._random.choice([0, 1, 1, 2])):
+            near[stop] += 1 if not near[stop] or self._random.random() < 1 / 3 else -1
+        return near
 
     def _draw(self, between: tuple[float, float], count: int) -> Floats:
         return np.exp(self._random.uniform(log(between[0]), log(between[1]), count))
 
-    def _consider(self, replica: Replica) -> None:
-        if replica.best_cost[0] < self.cost:
-            stowage = self._arrays.stowage(replica.best)
+    def _consider(self, found: _Found) -> None:
+        if found.cost < self.cost:
+            stowage = self._arrays.stowage(found.occupants)
             values = self._loading.values(stowage, self._refinement.start)
             if self._loading.model.is_feasible(values):
-                self.best, self.cost = values, float(replica.best_cost[0])
+                self.best, self.cost = values, found.cost
 
 
 def _typical_rise(arrays: Arrays) -> float:

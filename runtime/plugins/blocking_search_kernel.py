@@ -21,7 +21,7 @@ _Number = TypeVar("_Number", bound=np.generic)
 
 NOBODY = 0  # ULDs are numbered from 1
 _SWEEP = 256  # steps
-_TIGHTEN, _RELAX = 1.1, 0.995  # what a sweep does to the penalty of a row broken, and of one kept
+_ADAPTATION = 0.1  # how fast penalties change, in a sweep
 _MAX_PENALTY = 1e100
 
 # A roll of 100 below these adds a second swap: across the row, onward from the first, or any.
@@ -66,7 +66,10 @@ class Rules(NamedTuple):
 
 class Schedule(NamedTuple):
     temperatures: Floats  # [sweep]
-    aversions: Floats  # [sweep, leg]: how many times its cost a rehandling before that leg weighs
+    # [sweep, leg, within or over the quota]: how many times its cost a rehandling weighs
+    aversions: Floats
+    leniency: Floats  # [sweep, row]: the share of the time for which a hard row may be broken
+    quotas: Indices  # [leg]: of ULDs rehandled at the stop before it
     may_split: bool  # whether a move may cover only some of the legs
 
 
@@ -130,7 +133,8 @@ def walk(
     cost, broken = _unload(cabin, rules, replica)
     for sweep in range(sweeps):
         # No move gains more from the rows than all their penalties, unless products are priced.
-        penalties = _adapt_penalties(rules, replica) + (inf if len(rules.products) else 0)
+        penalties = _adapt_penalties(rules, replica, schedule.leniency[sweep])
+        penalties += inf if len(rules.products) else 0
         for step in range(_SWEEP):
             moved, allowance = len(cabin.beside), inf  # the first step puts the whole load back
             if sweep or step:
@@ -140,7 +144,7 @@ def walk(
             if price == inf:
                 _withdraw(cabin, replica, moved)
                 continue
-            more, felt = _recount(cabin, rules, replica, moved, schedule.aversions[sweep])
+            more, felt = _recount(cabin, rules, replica, moved, schedule, sweep)
             allowance -= price + rules.rehandling_cost * felt
             if allowance + penalties < 0:
                 _withdraw(cabin, replica, moved)
@@ -161,12 +165,12 @@ def walk(
 
 
 @inlined
-def _adapt_penalties(rules: Rules, replica: Replica) -> float:
-    """A hard row's settles where the row is seldom broken. Returns what all now add up to."""
+def _adapt_penalties(rules: Rules, replica: Replica, leniency: Floats) -> float:
+    """Raise those of broken hard rows and lower the rest. Returns what they now add up to."""
     total = 0.0
     for row in range(len(rules.lower)):
         if not rules.cost[row]:
-            factor = _TIGHTEN if replica.violation[row] > 0 else _RELAX
+            factor = 1 + _ADAPTATION * ((replica.violation[row] > 0) - leniency[row])
             replica.penalty[row] = min(replica.penalty[row] * factor, _MAX_PENALTY)
         total += replica.penalty[row] * replica.violation[row]
     return total
@@ -352,7 +356,7 @@ def _price(cabin: Cabin, rules: Rules, replica: Replica, moved: int) -> float:
 
 @inlined
 def _recount(
-    cabin: Cabin, rules: Rules, replica: Replica, moved: int, aversion: Floats
+    cabin: Cabin, rules: Rules, replica: Replica, moved: int, schedule: Schedule, sweep: int
 ) -> tuple[int, float]:
     """How many more ULDs the move has rehandled, and that weighted by each stop's aversion."""
     more, felt, old, new = 0, 0.0, replica.occupant, replica.trial
@@ -368,8 +372,12 @@ def _recount(
             if is_altered:
                 count += _count_rehandled(cabin, replica, leg, word)
         replica.rehandled[1, leg] = count if is_altered else replica.rehandled[0, leg]
-        rise = np.int64(replica.rehandled[1, leg]) - np.int64(replica.rehandled[0, leg])
-        more, felt = more + rise, felt + aversion[leg] * rise
+        if is_altered:
+            was, quota = np.int64(replica.rehandled[0, leg]), np.int64(schedule.quotas[leg])
+            within = min(count, quota) - min(was, quota)
+            more += count - was
+            felt += schedule.aversions[sweep, leg, 0] * within
+            felt += schedule.aversions[sweep, leg, 1] * (count - was - within)
     return more, felt
 
 

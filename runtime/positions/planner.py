@@ -13,7 +13,7 @@ from loadlang.runtime.positions.envelope import fuel_cost
 from loadlang.runtime.positions.loading import Stowage
 from loadlang.runtime.positions.obstacles import NoPlanError, check_demands
 from loadlang.runtime.positions.reasons import Reasons
-from loadlang.runtime.positions.selection import Selection, profit_step, select
+from loadlang.runtime.positions.selection import Selection, break_tie, profit_step, select
 from loadlang.runtime.positions.stages import Answer, Stages
 from loadlang.runtime.positions.tables import cg_span, trim_rates
 
@@ -54,7 +54,7 @@ def _offer(job: Job, bound: ProfitBound) -> Flight:
 
 
 def _draft(stages: Stages, bound: ProfitBound) -> Draft:
-    job, deadline = stages.job, stages.job.options.deadline
+    job = stages.job
     step = profit_step(job.flight)
     most = float(Fraction(bound.most) // step * step)
     known = [] if job.previous is None else [_stowage_of(job.previous)]
@@ -62,17 +62,9 @@ def _draft(stages: Stages, bound: ProfitBound) -> Draft:
     selection: Selection | None = None
     answer = _carry_everything(stages, bound, known)
     if answer is None:
-        selection = select(stages, most, known, deadline.share(0.8))
-        chosen = selection.answer
-        answer = _assign(stages, set(chosen.stowage[0]), chosen.values, [*known, chosen.stowage])
+        selection, answer = _carry_the_best(stages, most, known)
         if stages.flight.ulds == job.flight.ulds:
             most = min(most, selection.bound)
-    if answer is None:
-        obstacle = (
-            f"no positions were found for the load that `{job.pipeline.select}` chose; "
-            f"give it every rule of `{job.pipeline.assign}`, with one `extend stage` that names both"
-        )
-        raise NoPlanError(obstacle, proven=False)
 
     stowage = answer.stowage
     profit = float(sum(uld.profit for uld in job.flight.ulds if uld.id in stowage[0]))
@@ -101,6 +93,30 @@ def _carry_everything(stages: Stages, bound: ProfitBound, known: list[Stowage]) 
     return answer if allowed else None
 
 
+def _carry_the_best(stages: Stages, most: float, known: list[Stowage]) -> tuple[Selection, Answer]:
+    job = stages.job
+
+    def placed(selection: Selection, share: float) -> tuple[Selection, Answer] | None:
+        chosen = selection.answer
+        starts = [*known, chosen.stowage]
+        answer = _assign(stages, set(chosen.stowage[0]), chosen.values, starts, share)
+        return None if answer is None else (selection, answer)
+
+    best = placed(select(stages, most, known, job.options.deadline.share(0.6)), share=0.6)
+    if best is None:
+        obstacle = (
+            f"no positions were found for the load that `{job.pipeline.select}` chose; give it "
+            f"every rule of `{job.pipeline.assign}`, in one `extend stage` that names both"
+        )
+        raise NoPlanError(obstacle, proven=False)
+    negligible = _negligible_cost(job)
+    if job.previous is None and best[1].cost > negligible and not job.options.deadline.passed:
+        tied = break_tie(stages, best[0], negligible)
+        if tied and (other := placed(tied, share=1)) and other[1].cost < best[1].cost:
+            return other
+    return best
+
+
 def _assign(
     stages: Stages, load: set[str], selected: Values | None, known: list[Stowage], share: float = 1
 ) -> Answer | None:
@@ -124,8 +140,8 @@ def _is_cheapest(job: Job, answer: Answer) -> bool:
     rehandled = sum(map(sum, loading.rehandled(stowage)))
     cost = fuel_cost(job.aircraft, job.flight, stowage) + job.aircraft.rehandling_cost * rehandled
     if job.previous is not None:
-        cost = loading.cost(answer.values)
-    return min(float(cost), loading.cost(answer.values) - answer.floor) <= _negligible_cost(job)
+        cost = answer.cost
+    return min(float(cost), answer.cost - answer.floor) <= _negligible_cost(job)
 
 
 def _stowage_of(layouts: tuple[Layout, ...]) -> Stowage:

@@ -12,7 +12,13 @@ from loadlang.dsl.units import Rational
 from loadlang.runtime.aircraft.figures import CgLimit
 from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.flight import Flight
-from loadlang.runtime.positions.envelope import CgRange, is_in_balance, limits_for, widest_limits
+from loadlang.runtime.positions.envelope import (
+    CgRange,
+    base_of,
+    is_in_balance,
+    limits_for,
+    widest_limits,
+)
 from loadlang.runtime.positions.exchanges import Exchange, Exchanges
 from loadlang.runtime.positions.fit import places_for
 from loadlang.runtime.positions.loading import Loading, Stowage
@@ -56,6 +62,30 @@ def select(stages: Stages, bound: float, known: list[Stowage], deadline: Deadlin
         loading = _with_later_rules(stages, narrowed)
     obstacle = "no load was found within the CG limits at its own weight; offer ULDs as ballast"
     raise NoPlanError(obstacle, proven=False)
+
+
+def break_tie(stages: Stages, chosen: Selection, negligible: float) -> Selection | None:
+    """A load of the same profit that may trim better. None unless there is a sign of ties."""
+    aircraft, flight, stowage = stages.job.aircraft, stages.flight, chosen.answer.stowage
+    exchanges = (exchange for exchange in chosen.cheapest.values() if exchange)
+    by_weight = all(uld.profit == uld.weight for uld in flight.ulds)
+    if not (chosen.cheapest and by_weight) and all(exchange.gain for exchange in exchanges):
+        return None
+    aboard = [uld for uld in flight.ulds if uld.id in stowage[0]]
+    weight = base_of(aircraft, flight.legs[0]).weight + sum(uld.weight for uld in aboard)
+    tie = {"profit": sum(uld.profit for uld in aboard), "weight": weight or 1}
+    loading = _with_later_rules(stages, stages.selection_with({"ties": [tie]}))
+    deadline = stages.job.options.deadline.share(0.7)
+    found = stages.solve(
+        loading, known=[stowage], floor=0, negligible=negligible, deadline=deadline
+    )
+    if found is None or not is_in_balance(aircraft, flight, found.stowage):
+        return None
+    plain = chosen.answer.loading
+    values = plain.values(found.stowage, found.values)
+    if not plain.model.is_feasible(values):
+        return None
+    return Selection(*_topped_up(chosen.answer._replace(values=values), deadline), chosen.bound)
 
 
 def profit_step(flight: Flight) -> Rational:

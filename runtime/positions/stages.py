@@ -28,6 +28,10 @@ class Answer(NamedTuple):
     def stowage(self) -> Stowage:
         return self.loading.stowage(self.values)
 
+    @property
+    def cost(self) -> float:
+        return float(self.loading.cost(self.values))
+
 
 class Stages:
     """`flight` holds the ULDs that the stages are offered."""

@@ -23,6 +23,7 @@ def stage_tables(
         **_aircraft_tables(aircraft),
         "ulds": _ulds(aircraft, flight, previous),
         "legs": leg_rows(aircraft, flight, limits),
+        "ties": [],
         "earlier_places": _earlier_places(aircraft, flight, previous),
     }
 
