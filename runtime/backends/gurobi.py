@@ -1,7 +1,7 @@
 """Gurobi, on the constrained model or on the BQM itself."""
 
-import signal
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cached_property
 from math import isfinite, lcm
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _MODEL_WORK_PER_READ, _BQM_WORK_PER_READ = 0.05, 0.005
 # Gurobi works in floating point. Its proofs are not passed on for whole numbers beyond this.
 _LARGEST_TRUSTED = 1e8
+_POLL_SECONDS = 0.02
 _PROOFS: dict[int, Literal["optimal", "infeasible"]] = {
     GRB.OPTIMAL: "optimal",
     GRB.INFEASIBLE: "infeasible",
@@ -126,9 +127,17 @@ def _optimize(
     if (seconds := deadline.remaining()) is not None:
         problem.Params.TimeLimit = seconds
     problem.update()
-    problem.optimize(lambda running, where: running.terminate() if deadline.passed else None)
-    if problem.Status == GRB.INTERRUPTED and not deadline.passed:
-        signal.raise_signal(signal.SIGINT)  # Gurobi took a Ctrl-C that was meant for the whole run
+    # On the main thread Gurobi would take Ctrl-C for itself, and say so on stdout.
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(problem.optimize)
+        try:
+            while not deadline.passed and wait([running], _POLL_SECONDS).not_done:
+                pass
+        finally:
+            while not running.done():
+                problem.terminate()
+                wait([running], _POLL_SECONDS)
+    running.result()
     pool = np.zeros((problem.SolCount, len(variables)))
     for number in range(len(pool) if variables else 0):
         problem.Params.SolutionNumber = number

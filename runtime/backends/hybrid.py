@@ -49,7 +49,7 @@ class EmulatedHybrid(Hybrid):
 
 
 class _Workflow:
-    """dwave-hybrid's own samplers take no seed and stop by the clock, so these stand in for them."""
+    """dwave-hybrid's own samplers take no seed and stop by the clock, so these replace them."""
 
     def __init__(self, problem: dimod.BinaryQuadraticModel, request: Request, qpu: Qpu) -> None:
         self._problem, self._request, self._qpu = problem, request, qpu

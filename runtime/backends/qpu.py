@@ -81,7 +81,7 @@ class Qpu(Backend):
             calls = -(-request.reads // self._most_reads(embedded.num_variables))
         self._announce(calls, request.reads)
         spins = np.zeros((0, embedded.num_variables), np.int8)
-        details: dict[str, float | str] = {"solver": self._sampler.properties.get("chip_id", "")}
+        details: dict[str, float | str] = {"chip": self._sampler.properties.get("chip_id", "")}
         for call in range(calls):
             parameters = self._parameters((request.reads + call) // calls, request.seed + call)
             try:
@@ -158,5 +158,5 @@ def _vote(
         chain = spins[:, [embedded.variables.index(qubit) for qubit in embedding[place]]]
         votes = chain.sum(axis=1, dtype=np.int64)
         bits[:, place] = 2 * votes + chain[:, 0] > 0
-        broken += np.count_nonzero(np.abs(votes) < chain.shape[1])
+        broken += int(np.count_nonzero(np.abs(votes) < chain.shape[1]))
     return bits, float(broken / max(bits.size, 1))

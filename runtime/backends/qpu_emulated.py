@@ -27,7 +27,7 @@ def _pegasus() -> nx.Graph:
 
 
 class EmulatedPegasus:
-    """What `Qpu` uses of a DWaveSampler: a Pegasus-16 graph with no broken qubit, and its limits."""
+    """What `Qpu` uses of a DWaveSampler: a flawless Pegasus-16 graph, and its limits."""
 
     parameters = ("num_reads", "seed")
     properties = MappingProxyType(

@@ -1,11 +1,11 @@
 """Annealing a BQM as it stands, with no knowledge of the constraints behind it."""
 
-import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from loadlang.runtime.backends.annealing.kernel import Table
+from loadlang.runtime.backends.annealing.kernel import NONE, Table
+from loadlang.runtime.backends.annealing.metropolis import HOPELESS, accepts, below
 from loadlang.runtime.backends.annealing.native import Cores, inlined, kernel
 from loadlang.runtime.backends.base import Request
 from loadlang.runtime.solving.arrays import Answers, Floats
@@ -13,8 +13,16 @@ from loadlang.runtime.solving.arrays import Answers, Floats
 if TYPE_CHECKING:
     import dimod
 
-_HOPELESS = 16.0  # an uphill step of this many temperatures is refused without a draw
-_DRAWS = 1 << 31
+_READ = np.dtype([("random", "u8"), ("begun", "?")], align=True)
+
+
+class _Problem(NamedTuple):
+    """Each variable's couplers are listed from `starts[variable]` on."""
+
+    linear: Table
+    starts: Table
+    neighbours: Table
+    couplings: Table
 
 
 def anneal_bqm(bqm: "dimod.BinaryQuadraticModel", request: Request, cores: Cores) -> Answers:
@@ -29,16 +37,16 @@ def anneal_bqm(bqm: "dimod.BinaryQuadraticModel", request: Request, cores: Cores
     hot, cold = request.beta_range or _beta_range(linear, owners[order], couplings)
     temperatures = 1 / np.geomspace(hot, cold, max(request.sweeps, 1))
     random = np.random.default_rng(request.seed % 2**64)
-    seeds = random.integers(2**63, size=request.reads, dtype=np.uint64)
+    reads = np.zeros(request.reads, _READ)
+    reads["random"] = random.integers(2**63, size=request.reads)
     answers = np.zeros((request.reads, len(linear)), np.int64)
-    begun = np.zeros(request.reads, np.bool_)
-    problem = (linear, starts, neighbours, couplings, temperatures)
+    problem = _Problem(linear, starts, neighbours, couplings)
     batches = [
-        (*problem, np.zeros(len(linear)), seeds[part], answers[part], begun[part])
+        (problem, temperatures, np.zeros(len(linear)), reads[part], answers[part])
         for part in cores.split(request.reads)
     ]
     cores.run(_anneal_reads, batches)
-    return answers[begun]
+    return answers[np.flatnonzero(reads["begun"])]
 
 
 def _beta_range(linear: Floats, owners: Table, couplings: Floats) -> tuple[float, float]:
@@ -52,57 +60,43 @@ def _beta_range(linear: Floats, owners: Table, couplings: Floats) -> tuple[float
 
 
 @inlined
-def _advance(state: np.uint64) -> tuple[np.uint64, int]:
-    state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return state, np.int64(state >> np.uint64(33))  # type: ignore[return-value]
+def _flip(problem: _Problem, fields: Table, bits: Table, index: int) -> None:
+    sign = 1 - 2 * bits[index]
+    bits[index] += sign
+    for edge in range(problem.starts[index], problem.starts[index + 1]):
+        fields[problem.neighbours[edge]] += sign * problem.couplings[edge]
+
+
+@inlined
+def _sweep(problem: _Problem, fields: Table, bits: Table, read: Any, temperature: float) -> None:
+    """Each bit tries a flip; where that is hopeless, a flip together with one of its neighbours."""
+    for index in range(len(bits)):
+        sign = 1 - 2 * bits[index]
+        rise, partner = sign * fields[index], NONE
+        first, end = np.int64(problem.starts[index]), np.int64(problem.starts[index + 1])
+        if rise > HOPELESS * temperature and first < end:
+            edge = first + below(read, int(end - first))
+            partner = int(np.int64(problem.neighbours[edge]))
+            rise += (1 - 2 * bits[partner]) * (fields[partner] + sign * problem.couplings[edge])
+        if accepts(read, rise, temperature):
+            _flip(problem, fields, bits, index)
+            if partner != NONE:
+                _flip(problem, fields, bits, partner)
 
 
 @kernel
 def _anneal_reads(
-    linear: Table,
-    starts: Table,
-    neighbours: Table,
-    couplings: Table,
-    temperatures: Table,
-    fields: Table,
-    seeds: Table,
-    answers: Table,
-    begun: Table,
-    stop: Table,
+    problem: _Problem, temperatures: Table, fields: Table, reads: Table, answers: Table, stop: Table
 ) -> None:
-    """Each variable tries a flip, and if that is refused, a flip together with one neighbour."""
-    for read in range(len(seeds)):
-        state, bits = seeds[read], answers[read]
-        begun[read] = True
-        for i in range(len(bits)):
-            fields[i] = linear[i]
-        for sweep in range(-1, len(temperatures)):
-            for i in range(len(bits)):
-                state, draw = _advance(state)
-                sign = 1 - 2 * bits[i]
-                change, partner = sign * fields[i], -1
-                if sweep < 0:  # the first sweep scatters the bits
-                    accepted = draw < _DRAWS // 2
-                else:
-                    temperature = temperatures[sweep]
-                    first, degree = np.int64(starts[i]), np.int64(starts[i + 1] - starts[i])
-                    if change > _HOPELESS * temperature and degree:
-                        state, pick = _advance(state)
-                        edge = first + (pick * degree >> 31)
-                        partner = np.int64(neighbours[edge])
-                        change += (1 - 2 * bits[partner]) * (
-                            fields[partner] + sign * couplings[edge]
-                        )
-                    accepted = change <= 0 or (
-                        change < _HOPELESS * temperature
-                        and draw < math.exp(-change / temperature) * _DRAWS
-                    )
-                flipped = i if accepted else -1
-                while flipped >= 0:
-                    sign = 1 - 2 * bits[flipped]
-                    bits[flipped] += sign
-                    for edge in range(starts[flipped], starts[flipped + 1]):
-                        fields[neighbours[edge]] += sign * couplings[edge]
-                    flipped, partner = partner, -1
+    for number in range(len(reads)):
+        read, bits = reads[number], answers[number]
+        read.begun = True
+        for index in range(len(bits)):
+            fields[index] = problem.linear[index]
+        for index in range(len(bits)):
+            if below(read, 2):
+                _flip(problem, fields, bits, index)
+        for sweep in range(len(temperatures)):
+            _sweep(problem, fields, bits, read, temperatures[sweep])
             if stop[0]:
                 return

@@ -86,7 +86,7 @@ class Fixing:
         items["lower"] = np.clip(self._cheap_ends - reach, self._lower, start)
         items["upper"] = np.clip(self._cheap_ends + reach, start, self._upper)
         items["start"], items["variable"], items["mate"] = start, self._menu.integers, NONE
-        return items[items["lower"] < items["upper"]]  # type: ignore[no-any-return]
+        return items[items["lower"] < items["upper"]]
 
 
 def _rounded(menu: Menu, point: Floats) -> Indices:

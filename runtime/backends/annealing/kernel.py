@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from loadlang.runtime.backends.annealing.metropolis import accepts, below
 from loadlang.runtime.backends.annealing.native import inlined, kernel
 
 Table = NDArray[Any]
@@ -24,8 +25,10 @@ def _record(**fields: str) -> np.dtype[np.void]:
 # A row adds `worth × total + cost × violation` to the objective, and `slope × total + weight ×
 # violation` to the energy. A parity row has a `modulus`, and its remainder in `lower`.
 ROW = _record(
-    total="f8", shift="f8", stamp="i8", lower="f8", upper="f8", modulus="f8", violation="f8",
-    pending="f8", weight="f8", worth="f8", cost="f8", hard="i8", price="f8", slope="f8", stride="f8",
+    total="f8", shift="f8", stamp="i8", violation="f8", pending="f8",  # `pending`: after the shift
+    lower="f8", upper="f8", modulus="f8", hard="i8",
+    worth="f8", cost="f8", slope="f8", weight="f8",
+    price="f8", stride="f8",  # the LP's price, and a typical coefficient
 )  # fmt: skip
 # One term of one row, listed under each of its variables. A linear term has no factors.
 ENTRY = _record(coefficient="f8", row="u4", first_factor="u4", end_factor="u4")
@@ -50,7 +53,6 @@ _WEIGHT_RISE, _WEIGHT_FALL = 1.1, 0.95
 _PRICE_MARGIN = 1.3  # a weight starts this far above its row's LP price
 # In temperatures: the least that a typical step into violation pays, and the most that a unit does.
 _LEAST_PENALTY, _MOST_PENALTY = 2.5, 1e9
-_HOPELESS = 16.0  # an uphill step of this many temperatures is refused without a draw
 
 
 class _State(NamedTuple):
@@ -67,21 +69,14 @@ class _State(NamedTuple):
 
 
 @inlined
-def _below(walk: Any, limit: int) -> int:
-    """A random number in 0..limit - 1, for a limit up to 2^31."""
-    walk.random = walk.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (np.int64(walk.random >> np.uint64(32)) * limit) >> 32  # type: ignore[return-value]
-
-
-@inlined
 def _other_choice(walk: Any, item: Any) -> int:
     span: int = item.upper - item.lower
     if item.variable == NONE or span < 4:
-        choice: int = item.lower + _below(walk, span)
-        return choice + (choice >= item.choice)
+        choice: int = item.lower + below(walk, span)
+        return choice + int(choice >= item.choice)
     # Steps of every order of magnitude, so that a wide range is both crossed and searched finely.
-    step = 1 << _below(walk, int(math.log2(span)) + 1)
-    choice = item.choice + (step if _below(walk, 2) else -step)
+    step = 1 << below(walk, int(math.log2(span)) + 1)
+    choice = item.choice + (step if below(walk, 2) else -step)
     return int(min(max(choice, item.lower), item.upper))
 
 
@@ -124,8 +119,8 @@ def _partner(s: _State, slot: int) -> int:
     """The item that must leave a slot, or half of the time one that may."""
     if 0 <= slot < len(s.holders):
         return s.holders[slot]  # type: ignore[no-any-return]
-    for _ in range(_PARTNER_TRIES * _below(s.walk, 2)):
-        index = _below(s.walk, len(s.items))
+    for _ in range(_PARTNER_TRIES * below(s.walk, 2)):
+        index = below(s.walk, len(s.items))
         item = s.items[index]
         if item.variable == NONE and s.options[item.choice].slot == slot:
             return index
@@ -150,7 +145,7 @@ def _step(s: _State, index: int, choice: int) -> None:
     if partner in (NONE, index):
         return
     other = s.items[partner]
-    exchanges = len(s.holders) > 0 or _below(s.walk, 2) == 0
+    exchanges = len(s.holders) > 0 or below(s.walk, 2) == 0
     choice = _option_in(s.options, other, vacated) if exchanges else NONE
     if choice == NONE or not _is_free(s.holders, vacated):
         choice = _other_choice(s.walk, other)
@@ -172,12 +167,12 @@ def _following(s: _State, item: Any, place: int) -> int:
 @inlined
 def _choose(s: _State) -> None:
     """One random step, or at times two, which the mates of the items that moved usually follow."""
-    steps = 1 if _below(s.walk, 8) else 2
-    followed = 0 if _below(s.walk, 8) else MAX_CHANGES
+    steps = 1 if below(s.walk, 8) else 2
+    followed = 0 if below(s.walk, 8) else MAX_CHANGES
     while s.walk.changes <= MAX_CHANGES - 2 and (steps or followed < s.walk.changes):
         if steps:
             steps -= 1
-            index = _below(s.walk, len(s.items))
+            index = below(s.walk, len(s.items))
             choice = _other_choice(s.walk, s.items[index])
         else:
             leader = s.changes[followed]
@@ -325,10 +320,7 @@ def _sweep(s: _State, read: Any, temperature: float, answer: Table) -> None:
         if broken == 0 and objective < read.best:
             read.best = objective
             _record_answer(s.variables, answer)
-        elif energy > 0 and (
-            energy > _HOPELESS * temperature
-            or _below(s.walk, 1 << 30) >= math.exp(-energy / temperature) * (1 << 30)
-        ):
+        elif not accepts(s.walk, energy, temperature):
             _undo(s)
             continue
         _commit(s.rows, s.touched, s.walk)

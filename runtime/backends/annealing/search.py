@@ -53,7 +53,8 @@ class Search:
         self._landscape = landscape = Landscape(tighten(as_arrays(model)))
         lp = None
         if landscape.has_linear_objective and landscape.size:
-            lp = relax(landscape, landscape.gradient(np.zeros(landscape.size)), request.deadline)
+            costs = landscape.reduced_costs(np.zeros(len(model.constraints)))
+            lp = relax(landscape, costs, request.deadline)
         self._menu = make_menu(landscape, find_structure(model))
         self._fixing = Fixing(landscape, self._menu, lp)
         self._regrets = self._fixing.regrets()

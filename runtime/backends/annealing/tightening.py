@@ -20,7 +20,7 @@ def tighten(arrays: ModelArrays) -> ModelArrays:
     is_odd = (coefficients // divisors[arrays.rows] % 2).astype(bool)
     odd_counts = np.add.reduceat(is_odd, starts, dtype=np.intp)[:-1]
 
-    def odd_terms(row: int) -> set[tuple[int, ...]]:
+    def odd_terms(row: np.intp) -> set[tuple[int, ...]]:
         terms = slice(starts[row], starts[row + 1])
         return set(map(tuple, arrays.factors[terms][is_odd[terms]].tolist()))
 

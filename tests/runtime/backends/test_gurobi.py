@@ -1,3 +1,6 @@
+import signal
+import threading
+
 import dimod
 import gurobipy
 import numpy as np
@@ -5,7 +8,7 @@ import pytest
 from small_models import model_of, optimal_answers, random_model, rule
 
 from loadlang.dsl.diagnostics import LoadError
-from loadlang.runtime.backends.base import Request
+from loadlang.runtime.backends.base import Deadline, Request
 from loadlang.runtime.backends.registry import load_backend
 
 
@@ -51,3 +54,17 @@ def test_an_expired_licence_gets_its_cure(monkeypatch):
     monkeypatch.setattr(gurobipy, "Env", expired)
     with pytest.raises(LoadError, match=r"E0720(.|\n)*GRB_LICENSE_FILE"):
         load_backend("gurobi").solve(model_of(1, [1]), Request(1))
+
+
+def test_ctrl_c_reaches_our_own_handler_and_leaves_stdout_clean(capfd):
+    gurobi, deadline = load_backend("gurobi"), Deadline()
+    bqm = dimod.generators.ran_r(9, 150, seed=1).change_vartype(dimod.BINARY, inplace=False)
+    earlier = signal.signal(signal.SIGINT, lambda *arguments: deadline.interrupt())
+    try:
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+        reads = gurobi.sample(bqm, Request(1, reads=10**6, deadline=deadline)).values
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    assert deadline.passed
+    assert reads.shape[1] == 150
+    assert capfd.readouterr().out == ""
