@@ -31,12 +31,15 @@ class Qpu(Backend):
         self._calls = 0
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, request: Request) -> Samples:
+        nothing = Samples(np.zeros((int(not bqm.num_variables), bqm.num_variables), np.int64))
         if not bqm.num_variables or request.deadline.passed:
-            return Samples(np.zeros((int(not bqm.num_variables), bqm.num_variables), np.int64))
+            return nothing
         problem = bqm.change_vartype(dimod.SPIN, inplace=False)
         problem.remove_interactions_from([pair for pair, j in problem.quadratic.items() if not j])
         with self._failures():
             embedding = self._embedder.embed(problem, request)
+        if request.deadline.passed:
+            return nothing
         if embedding is None:
             raise self._too_large(problem)
         problem.relabel_variables_as_integers()

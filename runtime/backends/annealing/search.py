@@ -36,7 +36,7 @@ _SWEEP_MOVES = 24  # at least, between two adjustments of the weights
 _AGREEING_READS = 4
 _LONGEST = 6000  # as `_FIRST_LENGTH`
 _WORK_PER_ENTRY = 1.5e4
-_LEAST_WORK, _MOST_WORK = 2e7, 3e8  # in entries visited; the most takes a CPU-second or two
+_LEAST_WORK, _MOST_WORK = 2e7, 3e8  # in entries visited; the most takes a few CPU-seconds
 
 _MOVE_OVERHEAD = 20  # what choosing a move costs, in entries
 _BRIEF_WORK = 4e5
