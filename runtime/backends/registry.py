@@ -93,6 +93,11 @@ def describe_backends() -> tuple[BackendListing, ...]:
     return (*ours, *theirs)
 
 
+def backend_label(name: str) -> str:
+    """For people: an emulation says so, where its name does not."""
+    return f"{name} (emulated QPU)" if _is_emulated(name) and "emulated" not in name else name
+
+
 def _is_emulated(backend: Any) -> bool:
     return isinstance(backend, str) and backend in _BUILT_IN and _BUILT_IN[backend].emulated
 

@@ -1,6 +1,7 @@
 """Running trials, with a journal from which an interrupted study resumes."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import asdict
@@ -8,12 +9,16 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from loadlang.runtime.backends.registry import load_backend
+from loadlang.runtime.programs import log
+from loadlang.runtime.quantities import counted
 from loadlang.runtime.study.trials import Outcome, Trial, run_trial
 
 
 def run_trials(trials: Sequence[Trial], journal: Path, executor: Executor | None) -> list[Outcome]:
     known = _read(journal)
     waiting = [trial for trial in trials if trial.key not in known]
+    _announce_costs(waiting)
     done = len(trials) - len(waiting)
     with (
         journal.open("a", encoding="utf-8") as record,
@@ -28,6 +33,13 @@ def run_trials(trials: Sequence[Trial], journal: Path, executor: Executor | None
                 record.flush()
             bar.update()
     return [known[trial.key] for trial in trials]
+
+
+def _announce_costs(trials: Sequence[Trial]) -> None:
+    for name, count in Counter(trial.backend for trial in trials).items():
+        if load_backend(name).features.remote:
+            plans = counted(count, "plan")
+            log.warning("%s: %s will make paid calls, and each will say how many", name, plans)
 
 
 def _outcomes(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from loadlang.dsl.diagnostics import LoadError
+from loadlang.runtime.backends.registry import backend_label
 from loadlang.runtime.job import Job, Method
 from loadlang.runtime.options import solve_options
 from loadlang.runtime.plan import Plan, RowPlacement
@@ -56,7 +57,7 @@ class Outcome:
 
 def run_trial(trial: Trial) -> Outcome:
     started = time.perf_counter()
-    who = (trial.instance.name, trial.backend, trial.method)
+    who = (trial.instance.name, backend_label(trial.backend), trial.method)
     try:
         job = prepare(
             trial.aircraft,
