@@ -14,10 +14,10 @@ from loadlang.runtime.study.trials import Outcome
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _LINES = ("-", "--", "-.", ":")
 _AXES = {
-    "CG on target": "cg_score",
+    "CG on\ntarget": "cg_score",
     "space used": "space_used",
     "weight used": "weight_used",
-    "shear ÷ limit": "shear_used",
+    "shear\n÷ limit": "shear_used",
 }
 
 
@@ -26,7 +26,7 @@ def _panels(outcomes: Sequence[Outcome]) -> dict[str, dict[str, list[Outcome]]]:
     panels: dict[str, dict[str, list[Outcome]]] = {}
     for (backend, method), group in by_contender(outcomes).items():
         valid = [outcome for outcome in group if outcome.valid]
-        label = f"{backend} ({len(valid)} of {len(group)} valid)"
+        label = f"{backend}: {len(valid)} of {len(group)} valid"
         panels.setdefault(f"{method} method", {})[label] = valid
     return panels
 

@@ -1,5 +1,7 @@
 import multiprocessing
+import os
 import signal
+import time
 from argparse import Namespace
 from concurrent.futures import ProcessPoolExecutor
 
@@ -11,6 +13,8 @@ from loadlang.dsl.rendering import printable
 
 def run(arguments: Namespace) -> int:
     folder = printable(str(arguments.output))
+    # Abandoned workers leave semaphores. Python's tracker removes them, and need not say so.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:::multiprocessing.resource_tracker")
     workers = ProcessPoolExecutor(
         arguments.jobs,
         multiprocessing.get_context("spawn"),  # solvers keep threads, which a fork would orphan
@@ -31,8 +35,7 @@ def run(arguments: Namespace) -> int:
             executor=workers,
         )
     except KeyboardInterrupt:
-        for worker in multiprocessing.active_children():
-            worker.terminate()
+        _abandon(workers)
         say(f"Finished plans are kept in {folder}: run the same command to go on.")
         raise
     finally:
@@ -40,6 +43,13 @@ def run(arguments: Namespace) -> int:
     show_result(study)
     say(f"Wrote results.csv, summary.md, profit.png and radar.png in {folder}.")
     return 0
+
+
+def _abandon(workers: ProcessPoolExecutor) -> None:
+    workers.shutdown(wait=False, cancel_futures=True)
+    time.sleep(0.2)  # before 3.12, the pool crashes if a worker dies before it has dropped those
+    for worker in multiprocessing.active_children():
+        worker.terminate()
 
 
 def _names(listed: str) -> list[str]:

@@ -59,13 +59,16 @@ def run_trial(trial: Trial) -> Outcome:
     started = time.perf_counter()
     who = (trial.instance.name, backend_label(trial.backend), trial.method)
     try:
+        options = solve_options(trial.backend, seed=trial.seed, time_limit=trial.time_limit)
+        if options.backend and not options.backend.features.remote:
+            options.backend.notify = lambda notice: None  # only paid calls are worth repeating
         job = prepare(
             trial.aircraft,
             trial.instance.manifest,
             trial.instance.legs,
             settings=trial.settings,
             reading=trial.reading,
-            options=solve_options(trial.backend, seed=trial.seed, time_limit=trial.time_limit),
+            options=options,
             method=trial.method,
         )
         plan = make_plan(job)
