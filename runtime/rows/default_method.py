@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from loadlang.compiler.model import Model, Values
-from loadlang.runtime.quantities import listed
 from loadlang.runtime.rows.explaining.obstacles import check_demands, no_selection
 from loadlang.runtime.rows.outcome import Outcome
 from loadlang.runtime.rows.selecting.answers import Kinds, repaired, solved
 from loadlang.runtime.rows.selecting.feedback import Cut, Feedback
 from loadlang.runtime.rows.selecting.selection import Selection, join, select_each
+from loadlang.runtime.rows.selecting.sides import level_load
 from loadlang.runtime.rows.selecting.stages import RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Homes, Partition, Trial, try_positions
@@ -92,17 +92,18 @@ class Search:
                 left = 0 if self._best else min(left, _MAX_LATE_LOADS)
             values = self._next_load(values, ease=cut is None) if left else None
         self._stages.solutions += record
-        return self._best or Outcome(
-            self._selection, min(self._failures, key=lambda t: t.shortfall)
-        )
+        if self._best:
+            return self._best
+        return Outcome(self._under_cuts(), min(self._failures, key=lambda trial: trial.shortfall))
 
     def _try(self, values: Values, on_backend: bool) -> Cut | None:
         """None if the load is valid, and so the best yet."""
         trial = self.attempt(values, on_backend)
         if trial.is_valid:
-            rules = listed(cut.rule for cut in self._cuts)
+            selection = self._under_cuts()
+            rules = selection.cut_for
             hindrance = rules and f"no layout with it was found that keeps {rules}"
-            self._best = Outcome(self._under_cuts(), trial, hindrance)
+            self._best = Outcome(selection, trial, hindrance)
             self._feedback.relent()
             return None
         if not self._failures and (trial.faults is None or trial.faults.crowding):
@@ -144,14 +145,22 @@ class Search:
                 if eased == self._cuts:
                     return None
                 self._cuts = eased
-            model = self._under_cuts().model
-            solution = repaired(model, kinds_of(self._selection.choices), near, self._options)
+            solution = self._select_again(near)
             self._repairs = [replace(solution, details={"cuts": len(self._cuts)})]
-            if (values := solution.values) is not None and (
+            model, values = solution.model, solution.values
+            if values is not None and (
                 self._best is None or model.value(values) > model.value(self._best.trial.values)
             ):
                 return values
             ease = True
+
+    def _select_again(self, near: Values) -> Solution:
+        selection = self._under_cuts()
+        solution = repaired(selection.model, kinds_of(selection.choices), near, self._options)
+        if self._feedback.has_leaned and (level := level_load(self._statics.aircraft, selection)):
+            objective = selection.model.value(level)
+            return replace(solution, pool=(tuple(level),), objective=objective, backend="highs")
+        return solution
 
     def _under_cuts(self) -> Selection:
         model = self._selection.model

@@ -3,7 +3,7 @@
 from loadlang.dsl.diagnostics import error
 from loadlang.runtime.job import Draft, Job
 from loadlang.runtime.rows.default_method import plan_by_default
-from loadlang.runtime.rows.explaining.obstacles import check_beforehand, nearest_miss
+from loadlang.runtime.rows.explaining.obstacles import check_beforehand, check_strain, nearest_miss
 from loadlang.runtime.rows.explaining.reasons import reasons_for
 from loadlang.runtime.rows.outcome import NoPlan, Outcome
 from loadlang.runtime.rows.published_method import plan_as_published
@@ -29,7 +29,7 @@ def plan(job: Job) -> Draft:
     assert trial.faults is not None
     job.options.progress("bounding the profit")
     profit = float(sum(piece.uld.profit for piece in trial.pieces))
-    bound = max(profit_bound(stages, outcome.selection, trial.values), profit)
+    bound = max(profit_bound(stages, statics, outcome.selection, trial.values), profit)
     on_target = abs(trial.faults.cg - statics.target) <= 10.0**-statics.decimals
     return Draft(
         layouts=(trial.layout,),
@@ -48,7 +48,8 @@ def _run_method(stages: RowStages, statics: Statics) -> Outcome:
     else:
         outcome = plan_by_default(stages, statics)
     if not outcome.trial.is_valid:
-        raise nearest_miss(stages, statics, outcome.trial)
+        check_strain(stages, statics, outcome)
+        raise nearest_miss(stages, statics, outcome)
     return outcome
 
 

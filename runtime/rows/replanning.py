@@ -1,5 +1,6 @@
 """A plan after a late change: first move as few ULDs as possible, then earn what that allows."""
 
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -20,6 +21,7 @@ from loadlang.runtime.rows.trial import Homes, Trial, refusal
 from loadlang.runtime.solving.solution import Solution
 
 _TOP_UPS = 5
+_UNTURNED, _TURNED = 6, 3  # what staying on board is worth, where boarding a ULD costs 1
 _HINDRANCE = "the earlier plan is kept, and no way was found to board it without moving other ULDs"
 
 
@@ -96,13 +98,20 @@ def _topped_up(
 
 
 def _favouring(selection: Selection, homes: Homes, boarding_costs: bool) -> Selection:
-    """The selection with a new objective: staying on board, and unturned, outweighs all profit."""
+    """The selection with a new objective: staying on board, and unturned, outweighs all profit.
+
+    If one ULD must turn, it is best one that has lost its partner: no other then has to move.
+    """
+    in_row = Counter((home.compartment, home.start) for home in homes.values())
     move = sum(max(c.uld.profit, -c.uld.profit) for c in selection.choices.values()) + 1
 
     def worth(choice: Choice) -> Rational:
-        if choice.uld.id in homes:
-            return choice.uld.profit + move * (6 if _stays(choice, homes) else 3)
-        return choice.uld.profit - move * boarding_costs
+        if (home := homes.get(choice.uld.id)) is None:
+            return choice.uld.profit - move * boarding_costs
+        if not _stays(choice, homes):
+            return choice.uld.profit + move * _TURNED
+        is_lone = choice.abreast and in_row[home.compartment, home.start] == 1
+        return choice.uld.profit + move * (_UNTURNED - is_lone)
 
     objective = linear({index: worth(choice) for index, choice in selection.choices.items()})
     return replace(selection, model=replace(selection.model, objective=objective))

@@ -54,6 +54,12 @@ class Statics:
         """A typical distance from the CG: an excess of moment counts as a weight this far out."""
         return self.span / 4
 
+    @cached_property
+    def widest_cg_limits(self) -> tuple[float, float]:
+        """Forward and aft, over all weights."""
+        limits = self.aircraft.balance.limits
+        return float(min(c.forward for c in limits)), float(max(c.aft for c in limits))
+
     def cg(self, cargo: Sequence[Spread]) -> float:
         """The target itself if nothing has any weight."""
         weight = self.weight + sum(weight for _, _, weight in cargo)

@@ -5,7 +5,7 @@ from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.quantities import figure
 from loadlang.runtime.rows.berths import berths
-from loadlang.runtime.rows.selecting.selection import PAYLOAD, Selection
+from loadlang.runtime.rows.selecting.selection import CUT, PAYLOAD, Selection
 
 
 def why_it_fits_nowhere(aircraft: Aircraft, uld: Uld) -> str | None:
@@ -30,7 +30,7 @@ def limit_in_words(aircraft: Aircraft, selection: Selection, constraint: Constra
     unit = aircraft.units.mass
     if constraint.label == PAYLOAD:
         return f"the payload limit ({figure(constraint.limit, unit)})"
-    if constraint.label.startswith("cut["):
+    if constraint.label.startswith(f"{CUT}["):
         return constraint.name
     sizes = {term[0]: size for term, size in constraint.body.terms.items() if len(term) == 1}
     decks = {selection.choices[index].deck for index in sizes if index in selection.choices}

@@ -1,6 +1,6 @@
 """Why there is no plan: the rule in the way, and the cure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from loadlang.compiler.model import Constraint
@@ -8,12 +8,13 @@ from loadlang.runtime.aircraft.figures import Aircraft, FixedLoad
 from loadlang.runtime.flight import Flight, Uld
 from loadlang.runtime.quantities import figure, listed
 from loadlang.runtime.rows.berths import berths, length_of
-from loadlang.runtime.rows.demands import clashing
+from loadlang.runtime.rows.demands import cannot_share, clashing
 from loadlang.runtime.rows.faults import Faults
-from loadlang.runtime.rows.outcome import NoPlan
+from loadlang.runtime.rows.outcome import NoPlan, Outcome
 from loadlang.runtime.rows.positioning import PositioningPlugin, piece_of
-from loadlang.runtime.rows.selecting.selection import Selection
+from loadlang.runtime.rows.selecting.selection import Selection, join
 from loadlang.runtime.rows.selecting.stages import Choice, RowStages
+from loadlang.runtime.rows.selecting.strain_limits import strain_limits
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Trial
 from loadlang.runtime.rows.wording import limit_in_words, why_it_fits_nowhere
@@ -31,8 +32,7 @@ def check_beforehand(statics: Statics, flight: Flight) -> None:
         )
     for uld in flight.ulds:
         if uld.must_fly and (why := why_it_fits_nowhere(aircraft, uld)):
-            cure = "change or clear its pin" if uld.pin else "clear its must-fly mark"
-            raise NoPlan(f"{uld.id} must fly, but {why}; {cure}", proven=True)
+            raise NoPlan(f"{uld.id} must fly, but {why}; {_release([uld])}", proven=True)
     for tail_heavy in (True, False):
         _check_counterweight(statics, flight, tail_heavy)
 
@@ -44,11 +44,25 @@ def check_demands(load: Iterable[Choice], statics: Statics, position: Positionin
     if clash := clashing(pieces, statics, position):
         apart = any(a.distance_from(b) for a, b in combinations(clash, 2))
         names = listed(_with_pin(statics.aircraft, piece.uld) for piece in clash)
+        proven = cannot_share(clash)
         raise NoPlan(
-            f"{names} must fly, but no layout was found with room for them together"
-            f"{' that keeps their separation' if apart else ''}; release one of them",
-            proven=False,
+            f"{names} must fly, but {'there is no layout' if proven else 'no layout was found'} "
+            f"with room for them together{' that keeps their separation' if apart else ''}; "
+            "release one of them",
+            proven=proven,
         )
+
+
+def check_strain(stages: RowStages, statics: Statics, outcome: Outcome) -> None:
+    """Raise `NoPlan` if no load with the ULDs that must fly keeps shear and CG, even as a fluid."""
+    selection, missed = join(stages, outcome.selection.parts), outcome.trial.values
+    aboard = [index for index in selection.choices if missed[index]]
+    demanded = [index for index in aboard if selection.choices[index].uld.must_fly]
+    if not demanded:
+        return
+    limits = strain_limits(selection, statics, [aboard, demanded])
+    if (refusal := no_selection(stages, selection.limited(*limits))).proven:
+        raise refusal
 
 
 def no_selection(stages: RowStages, selection: Selection) -> NoPlan:
@@ -56,23 +70,23 @@ def no_selection(stages: RowStages, selection: Selection) -> NoPlan:
     if not conflict:
         message = f"no answer to `{selection.model.name}` was found; allow more time"
         return NoPlan(message, proven=False)
+    aircraft = stages.job.aircraft
     demanded = {c.label: uld for c in conflict if (uld := _demanded(selection, c))}
     limits = listed(
-        limit_in_words(stages.job.aircraft, selection, c)
-        for c in conflict
-        if c.label not in demanded
+        limit_in_words(aircraft, selection, c) for c in conflict if c.label not in demanded
     )
-    proven = not any(stages.reads_a_deck(part.name) for part in selection.parts)
+    proven = not stages.entangled(selection.parts)
     if demanded:
-        names = listed(uld.id for uld in demanded.values())
-        cure = "release one of them" if len(demanded) > 1 else "clear its must-fly mark"
+        ulds = list(demanded.values())
+        names, cure = listed(_with_pin(aircraft, uld) for uld in ulds), _release(ulds)
         return NoPlan(f"{names} must fly, but no such load keeps {limits}; {cure}", proven=proven)
     return NoPlan(f"no load keeps {limits}; relax one of these", proven=proven)
 
 
-def nearest_miss(stages: RowStages, statics: Statics, trial: Trial) -> NoPlan:
+def nearest_miss(stages: RowStages, statics: Statics, outcome: Outcome) -> NoPlan:
     """What was wrong with the best layout found."""
-    faults, units = trial.faults, statics.aircraft.units
+    trial, units = outcome.trial, statics.aircraft.units
+    faults = trial.faults
     if faults is None or trial.refused_on:
         clash = listed(f"`{s.model.name}.{c.name}`" for s in stages.solutions for c in s.conflict)
         rules = clash or f"the constraints of the {trial.refused_on} deck's stages"
@@ -84,18 +98,23 @@ def nearest_miss(stages: RowStages, statics: Statics, trial: Trial) -> NoPlan:
         problem = f"passes the lateral imbalance limit by {excess}; release a pinned lane"
     elif faults.shear_excess:
         problem = f"passes the shear limit by {figure(faults.shear_excess, units.mass)}; "
-        demanded = any(piece.uld.must_fly for piece in trial.pieces)
-        problem += "release a must-fly ULD" if demanded else _lighten(statics.aircraft.fixed_loads)
+        if demanded := [piece.uld for piece in trial.pieces if piece.uld.must_fly]:
+            names = listed(_with_pin(statics.aircraft, uld) for uld in demanded)
+            problem += f"{names} must fly: {_release(demanded)}"
+        else:
+            problem += _lighten(statics.aircraft.fixed_loads)
     else:
         problem = _off_balance(statics, trial, faults)
-    return NoPlan(f"the best layout found {problem}", proven=False)
+    rules = outcome.selection.cut_for
+    tried = rules and f"of the loads tried against {rules}, "
+    return NoPlan(f"{tried}the best layout found {problem}", proven=False)
 
 
 def _off_balance(statics: Statics, trial: Trial, faults: Faults) -> str:
     unit, (forward, aft) = statics.aircraft.units.length, faults.cg_limits
     pinned = any(piece.uld.pin for piece in trial.pieces)
     return (
-        f"has its CG at {figure(faults.cg, unit)}, "
+        f"has its CG at {figure(faults.cg, unit, decimals=statics.decimals + 2)}, "
         f"outside {figure(forward)} to {figure(aft, unit)}; "
         f"{'release a pin, ' if pinned else ''}{_rebalance(statics, faults.cg > aft)}"
     )
@@ -104,11 +123,13 @@ def _off_balance(statics: Statics, trial: Trial, faults: Faults) -> str:
 def _check_counterweight(statics: Statics, flight: Flight, tail_heavy: bool) -> None:
     """Would the CG stay out even with every ULD that helps at its most helpful station?"""
     aircraft, side = statics.aircraft, 1 if tail_heavy else -1
-    limit = side * max(side * (c.aft if tail_heavy else c.forward) for c in aircraft.balance.limits)
-    excess = side * (statics.moment - float(limit) * statics.weight)
+    limit = statics.widest_cg_limits[tail_heavy]
+    excess = side * (statics.moment - limit * statics.weight)
     for uld in flight.ulds:
         if excess <= 0:
             return
+        if why_it_fits_nowhere(aircraft, uld):
+            continue
         arms = (
             (berth.first if tail_heavy else berth.last) + length_of(aircraft, uld, way) / 2
             for way in (True, False)
@@ -127,6 +148,12 @@ def _check_counterweight(statics: Statics, flight: Flight, tail_heavy: bool) -> 
             f"{_rebalance(statics, tail_heavy)}",
             proven=True,
         )
+
+
+def _release(demanded: Sequence[Uld]) -> str:
+    if len(demanded) > 1:
+        return "release one of them"
+    return "change or clear its pin" if demanded[0].pin else "clear its must-fly mark"
 
 
 def _rebalance(statics: Statics, tail_heavy: bool) -> str:

@@ -1,4 +1,4 @@
-"""A proven bound on the profit under the selection stages, which know no balance or shear."""
+"""A proven bound on the profit under the selection stages and, where they bind, the statics."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,6 +12,8 @@ from loadlang.runtime.rows.selecting.answers import fixing
 from loadlang.runtime.rows.selecting.dominance import dominated
 from loadlang.runtime.rows.selecting.selection import Selection, join, linear
 from loadlang.runtime.rows.selecting.stages import RowStages
+from loadlang.runtime.rows.selecting.strain_limits import strain_limits
+from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.solving.arrays import as_arrays
 from loadlang.runtime.solving.bounds import upper_bound
 from loadlang.runtime.solving.landscape import Landscape
@@ -24,14 +26,20 @@ _CLOSE_ENOUGH = 0.994
 _ROUNDING = 1e-7
 
 
-def profit_bound(stages: RowStages, selection: Selection, values: Values) -> float:
-    return sum(_bounds(stages, selection, values))
+def profit_bound(
+    stages: RowStages, statics: Statics, selection: Selection, values: Values
+) -> float:
+    """Balance and shear are brought in only if the load had to be cut back."""
+    if not selection.cut_for or stages.entangled(selection.parts):
+        return sum(_bounds(stages, selection, values))
+    uncut = join(stages, selection.parts)
+    aboard = [index for index in uncut.choices if values[index]]
+    return _bound(stages, uncut.limited(*strain_limits(uncut, statics, [aboard])), values)
 
 
 def _bounds(stages: RowStages, selection: Selection, values: Values) -> Iterator[float]:
     """With a payload limit the decks are bounded together, and otherwise each on its own."""
-    entangled = any(stages.reads_a_deck(part.name) for part in selection.parts)
-    if stages.job.aircraft.max_payload is not None and not entangled:
+    if stages.job.aircraft.max_payload is not None and not stages.entangled(selection.parts):
         yield _bound(stages, join(stages, selection.parts), values)
         return
     for part, answer in selection.split(values):

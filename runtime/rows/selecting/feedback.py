@@ -11,7 +11,7 @@ from loadlang.runtime.rows.demands import crowding_among
 from loadlang.runtime.rows.faults import Faults
 from loadlang.runtime.rows.positioning import Piece, PositioningPlugin
 from loadlang.runtime.rows.selecting.fluid import Fluid
-from loadlang.runtime.rows.selecting.selection import Selection, at_most
+from loadlang.runtime.rows.selecting.selection import Selection, as_cut
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.rows.trial import Trial
 
@@ -39,8 +39,7 @@ class Cut:
 
     def constraint(self, model: Model, number: int) -> Constraint:
         margin = max(self.certain + ceil(self.doubt * _EASING[self.eased]), 1)
-        limit = at_most(self.rule, self.sizes, self.failed - margin, model)
-        return replace(limit, label=f"cut[{number}]")
+        return as_cut(self.rule, number, self.sizes, self.failed - margin, model)
 
     def ease(self) -> "Cut":
         return (
@@ -60,6 +59,7 @@ class Feedback:
         self._choices, self._statics, self._position = selection.choices, statics, position
         self._failures: Counter[str] = Counter()
         self._strained: tuple[str, bool] | None = None  # the last such rule, and if tail-heavy
+        self.has_leaned = False  # whether a load has failed on lateral imbalance
 
     def relent(self) -> None:
         self._failures.clear()
@@ -72,6 +72,7 @@ class Feedback:
         if faults.crowding:
             return self._uncrowding(trial, faults)
         if faults.lean_excess > faults.shear_excess and not faults.cg_excess:
+            self.has_leaned = True
             return self._unleaning(trial.values)
         rule = "the shear limit" if faults.shear_excess else "the CG limits"
         self._strained = rule, faults.cg > self._statics.target

@@ -18,19 +18,22 @@ from loadlang.runtime.rows.selecting.stages import Choice
 from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.solving.arrays import Floats
 
-_CELLS_ALONG = 30
+_CELLS_ALONG, _LENIENT_CELLS_ALONG = 30, 75
 
 
 @dataclass(frozen=True)
 class Poured:
     excess: float  # the worst strain less 1: above 0, no layout of the load can be valid
     strains: Floats  # of each choice offered
+    allowance: float  # what the strains of any load that can be poured add up to, at most
 
 
 class Fluid:
-    def __init__(self, statics: Statics, offered: Sequence[Choice]) -> None:
-        self._statics = statics
-        cells = list(_cells(statics))
+    """A `lenient` one errs only in the load's favour, so that what it refuses is ruled out."""
+
+    def __init__(self, statics: Statics, offered: Sequence[Choice], lenient: bool = False) -> None:
+        self._statics, self._lenient = statics, lenient
+        cells = list(_cells(statics, _LENIENT_CELLS_ALONG if lenient else _CELLS_ALONG))
         decks = np.array([deck for deck, _, _ in cells])
         self._starts, self._ends = np.array([cell[1:] for cell in cells]).T
         self._weights = np.array([choice.uld.weight for choice in offered], float)
@@ -59,18 +62,24 @@ class Fluid:
         if solved is None:
             return None
         excess, prices = solved
-        length_prices, rule_prices = np.split(prices[len(aboard) :], [len(self._starts)])
-        costs = np.outer(self._weights, rule_prices @ rules) + np.outer(
-            self._lengths, length_prices
-        )
-        return Poured(excess, np.where(self._reaches, costs, np.inf).min(axis=1))
+        prices = np.maximum(prices[len(aboard) :], 0)
+        length_prices, rule_prices = np.split(prices, [len(self._starts)])
+        costs = np.outer(self._weights, rule_prices @ rules)
+        costs += np.outer(self._lengths, length_prices)
+        strains = np.where(self._reaches, costs, np.inf).min(axis=1)
+        return Poured(excess, strains, float(prices @ limits[len(aboard) :]))
 
     def _rules(self, cargo_weight: float, tail_heavy: bool) -> tuple[Floats, Floats]:
         """Each rule's strain per unit of weight in each cell, and the strain it has to spare."""
-        statics, middles = self._statics, (self._starts + self._ends) / 2
-        limit, side = statics.cg_limits(cargo_weight)[tail_heavy], 1 if tail_heavy else -1
+        statics, side = self._statics, 1 if tail_heavy else -1
+        if self._lenient:
+            arms = self._starts if tail_heavy else self._ends
+            limit = statics.widest_cg_limits[tail_heavy]
+        else:
+            arms = (self._starts + self._ends) / 2
+            limit = statics.cg_limits(cargo_weight)[tail_heavy]
         scale = side / (statics.lever * (statics.weight + cargo_weight or 1))
-        rules = [(middles - limit) * scale]
+        rules = [(arms - limit) * scale]
         allowances = [(limit * statics.weight - statics.moment) * scale]
         starts, ends, weights = np.array(statics.fixed_loads).reshape(-1, 3).T
         for station, aft, most in self._shear_limits():
@@ -95,14 +104,14 @@ def _outboard(starts: Floats, ends: Floats, station: float, aft: bool) -> Floats
     return np.clip(beyond / np.maximum(ends - starts, 1e-9), 0, 1)
 
 
-def _cells(statics: Statics) -> Iterator[tuple[str, float, float]]:
+def _cells(statics: Statics, along: int) -> Iterator[tuple[str, float, float]]:
     shear = statics.aircraft.shear
     for deck in statics.aircraft.decks.values():
         for room in deck.compartments:
             marks = (room.start, room.end, deck.aft_bay, shear.support if shear else None)
             inside = {float(m) for m in marks if m is not None and room.start <= m <= room.end}
             for start, end in pairwise(sorted(inside)):
-                count = ceil((end - start) / statics.span * _CELLS_ALONG)
+                count = ceil((end - start) / statics.span * along)
                 edges = np.linspace(start, end, count + 1).tolist()
                 yield from ((deck.name, a, b) for a, b in pairwise(edges))
 

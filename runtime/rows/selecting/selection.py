@@ -8,11 +8,12 @@ from loadlang.compiler.model import Constraint, Model, Monomial, Polynomial, Val
 from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational
 from loadlang.runtime.flight import Uld
+from loadlang.runtime.quantities import listed
 from loadlang.runtime.rows.berths import berths
 from loadlang.runtime.rows.selecting.stages import Choice, Load, RowStages
 from loadlang.runtime.solving.solution import SolveOptions
 
-PAYLOAD = "max_payload"
+PAYLOAD, CUT = "max_payload", "cut"  # labels of the planner's own constraints
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,11 @@ class Selection:
     parts: tuple[Model, ...]  # each deck's stage; their variables follow each other in `model`
     model: Model  # it maximises
     choices: Mapping[int, Choice]
+
+    @property
+    def cut_for(self) -> str:
+        """The rules that its cuts stand for, in words; empty if it has none."""
+        return listed(c.name for c in self.model.constraints if c.label.startswith(f"{CUT}["))
 
     def load(self, values: Values) -> Load:
         return {c.uld.id: c.abreast for index, c in self.choices.items() if values[index]}
@@ -102,6 +108,13 @@ def linear(coefficients: Mapping[int, Rational]) -> Polynomial:
 def at_most(name: str, sizes: Mapping[int, Rational], limit: Rational, model: Model) -> Constraint:
     """A limit of the planner's own, on variables of `model`."""
     return Constraint(name, name, "require", linear(sizes), "<=", limit, model.span)
+
+
+def as_cut(
+    rule: str, key: object, sizes: Mapping[int, Rational], limit: Rational, model: Model
+) -> Constraint:
+    """A limit that stands for a `rule`, given in words, which the stages do not know."""
+    return replace(at_most(rule, sizes, limit, model), label=f"{CUT}[{key}]")
 
 
 def _shifted(polynomial: Polynomial, offset: int) -> Polynomial:

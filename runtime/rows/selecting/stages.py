@@ -4,7 +4,7 @@ A selection has `abreast[u]` and `row[u]`, and a partition `back[u]`: binaries k
 other variable is the stage's own affair.
 """
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -78,6 +78,10 @@ class RowStages:
     def reads_a_deck(self, stage: str) -> bool:
         """Whether the stage reads a selection or a partition, and so changes with the load."""
         return any(name in self._deck_of for name in self._prerequisites[stage])
+
+    def entangled(self, models: Iterable[Model]) -> bool:
+        """Whether any was ground for one answer of another deck, and so proves nothing."""
+        return any(self.reads_a_deck(model.name) for model in models)
 
     def ground(self, stage: str, options: SolveOptions) -> Model:
         """Any stage that it reads and that has no answer yet is solved first."""

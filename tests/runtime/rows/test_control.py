@@ -57,6 +57,34 @@ def test_pins_are_kept_exactly():
     assert plan.profit >= 0.95 * plan.bound
 
 
+@pytest.mark.parametrize(
+    ("kind", "one", "other", "status"),
+    [
+        ("AMA", "main centre 600 in", "main centre 724.9 in", "infeasible"),
+        ("AMA", "main centre 600 in", "main centre 725 in", "optimal"),
+        ("LD3", "forward left 400 in", "forward left 400 in", "infeasible"),
+        ("LD3", "forward left 400 in", "forward right 400 in", "optimal"),
+        ("LD3", "forward left 400 in", "forward right 430 in", "unknown"),
+    ],
+)
+def test_a_clash_of_pins_is_infeasible_only_where_that_is_proven(kind, one, other, status):
+    pinned = [uld("A", kind, 1000, pin=one), uld("B", kind, 1000, pin=other)]
+    assert planned([*pinned, uld("BALLAST", "P9A", 1500)]).status == status
+
+
+def test_demands_that_break_the_shear_limit_are_named():
+    plan = planned([*full_manifest(), uld("A", "AMA", 9000, pin="main centre 0 in")])
+    assert plan.status == "infeasible"
+    assert plan.obstacle == (
+        "A (pinned in main centre at 0 in) must fly, "
+        "but no such load keeps the shear and CG limits; change or clear its pin"
+    )
+
+
+def test_a_uld_that_cannot_fly_is_no_ballast():
+    assert planned([uld("A", "PMC", 60_000)]).status == "infeasible"
+
+
 def test_pins_that_overlap_are_named_and_no_others():
     pins = {"A": "main centre 250 in", "B": "main centre 300 in", "C": "main centre 900 in"}
     plan = planned([uld(name, "PMC", 3000, pin=pin) for name, pin in pins.items()])
@@ -68,6 +96,7 @@ def test_pins_that_overlap_are_named_and_no_others():
 def test_more_pinned_to_a_hold_than_it_takes():
     plan = planned([uld("M", "M2", 9000), *(uld(f"U{n}", "LD7", 500, pin="aft") for n in range(5))])
     assert plan.obstacle.count("(pinned in aft)") == 5
+    assert plan.status == "infeasible"
 
 
 def test_must_fly_ulds_over_a_limit_are_named_with_it():
@@ -100,6 +129,16 @@ def test_a_withdrawn_uld_leaves_the_others_in_place(earlier, lane):
     plan = planned([row for row in full_manifest() if row["id"] != name], earlier=earlier)
     assert len(places(earlier).keys() - places(plan).keys()) == 1
     assert len(shifted(plan)) <= 1  # its partner may have to turn
+
+
+def test_a_pallet_withdrawn_from_a_full_deck_costs_one_move():
+    manifest = ulds("U", 12, ["PMC"], (2000, 3000)) + ulds("R", 5, ["AMA"], (2000, 3000))
+    before = planned(manifest)
+    abreast = [p for p in places(before).values() if p.lane != "centre"]
+    assert len(abreast) >= 6
+    for gone in abreast[::3]:
+        plan = planned([row for row in manifest if row["id"] != gone.uld], earlier=before)
+        assert len(shifted(plan)) == 1
 
 
 def test_a_late_uld_takes_free_room():

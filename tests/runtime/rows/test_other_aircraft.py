@@ -1,4 +1,5 @@
 import random
+from itertools import product
 
 import pytest
 from row_flights import LOWER, a330, full_manifest, places, planned, program_of, uld, ulds
@@ -29,6 +30,18 @@ def test_fuel_counts_towards_the_cg():
     plan = planned(ulds("U", 6, ["PMC"], (3000, 3000)), aircraft, legs=legs)
     assert abs(plan.legs[0].cg - 750) <= 0.01
     assert plan.legs[0].deck_cgs["main"] > 850
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_best_load_that_can_be_levelled_is_found(seed):
+    aircraft = a330(("target = 750 in assumed", "max_lateral_imbalance = 2 kg, target = 750 in"))
+    manifest = ulds("U", 8, ["LD3"], (300, 2000), seed)
+    best = max(
+        sum(row["profit"] for row, side in zip(manifest, sides, strict=True) if side)
+        for sides in product((-1, 0, 1), repeat=len(manifest))
+        if abs(sum(row["weight_kg"] * side for row, side in zip(manifest, sides, strict=True))) <= 2
+    )
+    assert planned(manifest, aircraft, settings={"bulk": 0}).profit == best
 
 
 def test_a_tight_lateral_limit_costs_little():
@@ -111,4 +124,4 @@ def test_random_aircraft_get_plans_that_the_checker_passes(seed):
     aircraft, manifest = random_flight(seed)
     plan = planned(manifest, aircraft)
     assert places(plan)
-    assert plan.profit >= 0.5 * plan.bound
+    assert plan.profit >= 0.9 * plan.bound
