@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from loadlang.report.floor_plan import FloorPlan, Patch
+from loadlang.report.floor_plan import FloorPlan, Patch, free_positions
 from loadlang.report.phrases import decimals, deck_title, place_text, weight_text
 from loadlang.report.shading import shade
 from loadlang.report.shapes import (
@@ -107,17 +107,12 @@ class DeckDrawing:
                 yield Label(box.right, top - 4, name, 9, GREY, "end")
 
     def _free_positions(self, deck: Deck, top: float) -> Iterator[Shape]:
-        """As many as could be used together, since overlapping outlines cannot be told apart."""
-        shown = {p.position for p in self.leg.placements if isinstance(p, PositionPlacement)}
-        for position in self.plan.aircraft.positions.values():
-            is_free = position.name not in shown and shown.isdisjoint(position.overlaps)
-            if position.deck == deck.name and is_free:
-                shown.add(position.name)
-                box = self._box(self.floor.positions[position.name], top).inset(0.8)
-                name = shortened(position.name, 9, box.right - box.left - 2)
-                x, y = (box.left + box.right) / 2, (box.top + box.bottom) / 2
-                yield Outline(corners(*box), FLOOR, FAINT)
-                yield Label(x, y + 3, name, 9, GREY, "middle")
+        for position in free_positions(self.plan.aircraft, self.leg, deck.name):
+            box = self._box(self.floor.positions[position.name], top).inset(0.8)
+            name = shortened(position.name, 9, box.right - box.left - 2)
+            x, y = (box.left + box.right) / 2, (box.top + box.bottom) / 2
+            yield Outline(corners(*box), FLOOR, FAINT)
+            yield Label(x, y + 3, name, 9, GREY, "middle")
 
     def _uld(self, placement: Placement, top: float) -> UldGroup:
         aircraft, number = self.plan.aircraft, self.manifest_numbers[placement.uld]

@@ -3,12 +3,12 @@
 Aircraft files give stations but no widths, so a patch is measured across as a share of its deck.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
 from loadlang.runtime.aircraft.figures import Aircraft, Position
-from loadlang.runtime.plan import Placement, RowPlacement
+from loadlang.runtime.plan import LegPlan, Placement, PositionPlacement, RowPlacement
 
 # From above with the nose to the left, the aircraft's right side is the top of the page.
 _LANES = {"right": (0.0, 0.5), "left": (0.5, 1.0), "centre": (0.0, 1.0)}
@@ -46,6 +46,15 @@ class FloorPlan:
                 deck, float(placement.start), float(placement.end), *_LANES[placement.lane]
             )
         return self.positions[placement.position]
+
+
+def free_positions(aircraft: Aircraft, leg: LegPlan, deck: str) -> Iterator[Position]:
+    """As many as could be used together, since overlapping outlines cannot be told apart."""
+    shown = {p.position for p in leg.placements if isinstance(p, PositionPlacement)}
+    for position in aircraft.positions.values():
+        if position.deck == deck and shown.isdisjoint((position.name, *position.overlaps)):
+            shown.add(position.name)
+            yield position
 
 
 def _position_patches(positions: Sequence[Position]) -> dict[str, Patch]:

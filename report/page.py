@@ -10,6 +10,7 @@ from loadlang.report.headline import key_figures, share_used
 from loadlang.report.leg_drawing import leg_drawing
 from loadlang.report.loading_order import loading_order
 from loadlang.report.templating import render
+from loadlang.runtime.backends.registry import backend_label
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.plan import Placement, Plan
 
@@ -42,6 +43,7 @@ def _context(plan: Plan) -> dict[str, object]:
         "weight": partial(phrases.weight_text, aircraft),
         "place": partial(phrases.place_text, aircraft),
         "floor": FloorPlan(aircraft),
+        "backend_label": backend_label,
         "share_used": share_used,
         "ulds": {uld.id: uld for uld in plan.flight.ulds},
         "numbers": {uld.id: number for number, uld in enumerate(plan.flight.ulds)},

@@ -8,6 +8,7 @@ from loadlang.dsl.units import Rational
 from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.plan import Placement, Plan, RowPlacement
 from loadlang.runtime.quantities import figure
+from loadlang.runtime.solving.solution import Solution
 
 NOT_APPROVED = "This is not an approved load sheet."
 
@@ -71,3 +72,8 @@ def place_text(aircraft: Aircraft, placement: Placement | None) -> str:
 def line_text(span: Span | None) -> str:
     """Without the file's folder, which is no business of whoever is handed the report."""
     return f"{PurePath(span.source.name).name}, line {span.line}:" if span else ""
+
+
+def encoding_text(solution: Solution) -> str:
+    """`slack` is taken to mean exact, so one that is in doubt says so."""
+    return solution.encoding + (" (not exact)" if "not_exact" in solution.details else "")

@@ -5,6 +5,7 @@ from itertools import groupby, zip_longest
 
 from loadlang.dsl.rendering import printable
 from loadlang.dsl.units import Rational
+from loadlang.report.floor_plan import free_positions
 from loadlang.report.terminal_text import WIDTH
 from loadlang.runtime.aircraft.figures import Aircraft, Deck, Position
 from loadlang.runtime.plan import LegPlan, PositionPlacement, RowPlacement
@@ -97,7 +98,8 @@ def _position_pictures(aircraft: Aircraft, leg: LegPlan) -> Iterator[str]:
     standing = {p.position: p.uld for p in leg.placements if isinstance(p, PositionPlacement)}
     margin = max(len(printable(deck)) for deck in aircraft.decks) + 4
     for deck in aircraft.decks:
-        shown = _positions_to_show(aircraft, deck, set(standing))
+        taken = (p for p in aircraft.positions.values() if p.deck == deck and p.name in standing)
+        shown = sorted((*taken, *free_positions(aircraft, leg, deck)), key=lambda p: p.arm)
         stations = [_station(abreast, standing) for _, abreast in groupby(shown, lambda p: p.arm)]
         title = f"  {printable(deck)}"
         for stretch in _stretches(stations, WIDTH - margin):
@@ -114,16 +116,6 @@ def _station(abreast: Iterable[Position], standing: dict[str, str]) -> list[str]
     positions = sorted(abreast, key=lambda position: -position.lateral)
     boxes = [f"[{printable(p.name)} {printable(standing.get(p.name, '.'))}]" for p in positions]
     return ["", *boxes] if positions[0].lateral < 0 else boxes
-
-
-def _positions_to_show(aircraft: Aircraft, deck: str, taken: set[str]) -> list[Position]:
-    """Those in use, and as many free ones as could be used beside them."""
-    shown = set(taken)
-    on_deck = [position for position in aircraft.positions.values() if position.deck == deck]
-    for position in on_deck:
-        if shown.isdisjoint(position.overlaps):
-            shown.add(position.name)
-    return sorted((p for p in on_deck if p.name in shown), key=lambda p: p.arm)
 
 
 def _stretches(stations: list[list[str]], room: int) -> Iterator[list[list[str]]]:

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 
 from loadlang.dsl.rendering import printable
+from loadlang.report.phrases import encoding_text
 from loadlang.report.terminal_text import columns, optional_figure, paragraph, sections
+from loadlang.runtime.backends.registry import backend_label
 from loadlang.runtime.quantities import counted, figure
 from loadlang.runtime.solving.solution import Solution
 
@@ -15,6 +17,7 @@ _STATUSES = {
 }
 _PROMISES = {
     "slack": "slack encoding",
+    "slack (not exact)": "slack encoding (not exact)",
     "priced": "priced encoding (tuned, not exact)",
     "auto": "auto encoding (tuned, not exact)",
     "none": "constrained model",
@@ -33,7 +36,8 @@ def _figures(solution: Solution) -> Iterable[list[str]]:
     if solution.bound is not None and solution.status == "feasible":
         yield ["Bound", figure(solution.bound, decimals=6)]
     if solution.reads or solution.status != "infeasible":
-        yield ["Back end", f"{solution.backend}, on the {_PROMISES[solution.encoding]}"]
+        problem = _PROMISES[encoding_text(solution)]
+        yield ["Back end", f"{backend_label(solution.backend)}, on the {problem}"]
         size = counted(solution.variables, "variable")
         reads = f"{solution.feasible_reads:,} of {counted(solution.reads, 'read')} feasible"
         yield ["Work", f"{size}, {reads}, {solution.seconds:.2f} s"]
@@ -63,8 +67,8 @@ def stage_table(solutions: Iterable[Solution]) -> list[str]:
     rows = [
         [
             s.model.name,
-            s.backend,
-            s.encoding,
+            backend_label(s.backend),
+            encoding_text(s),
             f"{s.variables:,}",
             f"{s.feasible_reads}/{s.reads}",
             optional_figure(s.objective_raw),

@@ -14,13 +14,15 @@ from loadlang.runtime.tables.grid import MAX_ROWS, Cell, Grid, tidy, within_limi
 from loadlang.runtime.tables.numerals import MAX_DIGITS
 
 _TOO_LARGE = 10**MAX_DIGITS
+_AS_DICTS = ("to_dicts", "to_pylist")  # of a Polars frame, and of an Arrow table
 _MISSING = ("None", "nan", "NaN", "<NA>", "NaT")  # as Python, NumPy and pandas print them
 
 
 def records_grid(table: Any, name: str) -> Grid:
     """Rows are numbered from 1, as lines are."""
     source = Source(f"<{name}>")
-    headings, records = _frame(table) if hasattr(table, "columns") else _dicts(table, source)
+    is_pandas = hasattr(table, "iloc") and hasattr(table, "columns")
+    headings, records = _pandas_frame(table) if is_pandas else _dicts(table, source)
     header = [Cell(tidy(str(heading)), 0, column) for column, heading in enumerate(headings, 1)]
     rows = (
         [stored_cell(value, line, column) for column, value in enumerate(record, 1)]
@@ -57,18 +59,17 @@ def stored_cell(value: object, line: int, column: int) -> Cell:
     return Cell(str(number) if isinstance(number, int) else text, line, column, number=number)
 
 
-def _frame(frame: Any) -> tuple[Sequence[object], Iterable[Sequence[object]]]:
-    if hasattr(frame, "iloc"):
-        if any(name is not None and name not in frame.columns for name in frame.index.names):
-            frame = frame.reset_index()
-        # Column by column, since a row would widen a float32 and change its shortest form.
-        return list(frame.columns), zip(*(c.array for _, c in frame.items()), strict=True)
-    records = frame.to_dicts() if hasattr(frame, "to_dicts") else frame.to_pylist()
-    return list(records[0]) if records else [], (list(record.values()) for record in records)
+def _pandas_frame(frame: Any) -> tuple[Sequence[object], Iterable[Sequence[object]]]:
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    # Column by column, since a row would widen a float32 and change its shortest form.
+    return list(frame.columns), zip(*(c.array for _, c in frame.items()), strict=True)
 
 
 def _dicts(table: Any, source: Source) -> tuple[Sequence[object], Iterable[Sequence[object]]]:
     hint = 'give a path, a data frame, or a list of dicts such as [{"id": "a", "weight_kg": 90}]'
+    for method in _AS_DICTS:
+        table = getattr(table, method)() if hasattr(table, method) else table
     if isinstance(table, Mapping | bytes) or not isinstance(table, Iterable):
         raise error("E0601", f"a {type(table).__name__} is not a table", Span(source), hint)
     records = list(islice(table, MAX_ROWS + 2))

@@ -41,3 +41,8 @@ def test_a_plan_read_back_is_the_same_plan(make, tmp_path):
     layouts = read_placements(tmp_path / "plan.csv", plan.aircraft, plan.flight, ReadOptions())
     verdict = judge(plan.aircraft, plan.flight, layouts)
     assert (verdict.holds, verdict.profit, verdict.cost) == (True, plan.profit, plan.cost)
+
+
+def test_every_row_says_that_it_is_not_an_approved_load_sheet():
+    notes = {row["note"] for row in csv.DictReader(plan_csv(rows_plan()).splitlines())}
+    assert notes == {"This is not an approved load sheet."}

@@ -1,5 +1,6 @@
 from decimal import Decimal
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,12 @@ def test_a_data_frame(desk):
         ]
 
 
+@pytest.mark.parametrize("method", ["to_dicts", "to_pylist"])
+def test_a_frame_that_gives_its_rows_as_polars_and_arrow_do(desk, method):
+    frame = SimpleNamespace(columns=list(row(0)), **{method: lambda: [row(0.1), row(2, "B")]})
+    assert desk.weights(frame) == [Fraction(1, 10), 2]
+
+
 @pytest.mark.parametrize(
     ("weight", "code"),
     [
@@ -51,6 +58,8 @@ def test_no_rows_are_an_empty_flight(desk):
     assert desk.flight([]).ulds == desk.flight(pd.DataFrame()).ulds == ()
 
 
-@pytest.mark.parametrize("source", [7, {"id": ["A"]}, [["A", "PMC"]]])
+@pytest.mark.parametrize(
+    "source", [7, {"id": ["A"]}, [["A", "PMC"]], SimpleNamespace(columns=["id"]), pd.Series(["A"])]
+)
 def test_what_is_no_table_is_refused(desk, source):
     assert desk.fault(source).code == "E0601"
