@@ -14,7 +14,7 @@ from typing import TypeAlias
 import numpy as np
 
 from loadlang.compiler.model import Constraint, Monomial, Polynomial, Values
-from loadlang.runtime.plugins.blocking_search_kernel import NOBODY, Cabin, Floats, Indices, Rules
+from loadlang.runtime.plugins.blocking_search_state import NOBODY, Cabin, Floats, Indices, Rules
 from loadlang.runtime.positions.loading import Loading, Stand, Stowage
 
 _Terms: TypeAlias = Mapping[Monomial, float]
@@ -96,51 +96,71 @@ class Arrays:
         )
 
     def _rules(self) -> Rules:
-        loading = self._loading
         objective, constant = self._expanded(self._loss_without_moves())
-        rows = _merged(filter(self._can_break, map(self._row, loading.model.constraints)))
-        cells = {
-            index: (stand.leg * self._slots + self._slot[stand.position], self._number[stand.uld])
-            for stand, index in loading.stands.items()
-        }
-        price = np.full((self._legs * self._slots, len(self.ulds) + 1), inf)
-        price[:, NOBODY] = 0
-        price.reshape(self._legs, self._slots, -1)[
-            :, len(self._slot) :, [self._number[uld] for uld in self.optional]
-        ] = 0
-        for index, cell in cells.items():
-            price[cell] = objective.get((index,), 0)
-
-        entries: list[dict[int, Floats]] = [
-            defaultdict(lambda: np.zeros(price.shape[1])) for _ in price
-        ]
-        uses: list[list[int]] = [[] for _ in price]
-        products = []
-        for number, terms in enumerate([*(row.terms for row in rows), objective]):
-            for monomial, factor in terms.items():
-                if len(monomial) > 1:
-                    for cell in {cells[index][0] for index in monomial}:
-                        uses[cell].append(len(products))
-                    products.append(([cells[index] for index in monomial], number, factor))
-                elif number < len(rows):
-                    cell, uld = cells[monomial[0]]
-                    entries[cell][number][uld] = factor
-        factor_starts, factors = _packed([factors for factors, _, _ in products])
+        rows = _merged(filter(self._can_break, map(self._row, self._loading.model.constraints)))
+        entry_starts, entry_rows, entry_factors = self._entries(rows)
         return Rules(
             constant,
-            float(loading.blocking_cost),
-            price,
-            *_packed(entries),
-            np.array([f for entry in entries for f in entry.values()]).reshape(-1, price.shape[1]),
+            float(self._loading.blocking_cost),
+            self._prices(objective),
+            entry_starts,
+            entry_rows,
+            entry_factors,
+            *self._products([*(row.terms for row in rows), objective]),
+            lower=np.array([row.lower for row in rows], np.float64),
+            upper=np.array([row.upper for row in rows], np.float64),
+            is_parity=np.array([row.is_parity for row in rows], np.bool_),
+            cost=np.array([row.cost for row in rows], np.float64),
+        )
+
+    def _cell_and_uld(self, variable: int) -> tuple[int, int]:
+        uld, position, leg = self._stands[variable]
+        return leg * self._slots + self._slot[position], self._number[uld]
+
+    def _prices(self, objective: _Terms) -> Floats:
+        prices = np.full((self._legs, self._slots, len(self.ulds) + 1), inf)
+        prices[:, :, NOBODY] = 0
+        prices[:, len(self._slot) :, [self._number[uld] for uld in self.optional]] = 0
+        by_cell = prices.reshape(self._legs * self._slots, -1)
+        for variable in self._stands:
+            by_cell[self._cell_and_uld(variable)] = objective.get((variable,), 0)
+        return by_cell
+
+    def _entries(self, rows: Sequence[_Row]) -> tuple[Indices, Indices, Floats]:
+        """For each cell, the rows that it bears on, with every ULD's coefficient there."""
+        width = len(self.ulds) + 1
+        entries: list[dict[int, Floats]] = [
+            defaultdict(lambda: np.zeros(width)) for _ in range(self._legs * self._slots)
+        ]
+        for number, row in enumerate(rows):
+            for monomial, factor in row.terms.items():
+                if len(monomial) == 1:
+                    cell, uld = self._cell_and_uld(monomial[0])
+                    entries[cell][number][uld] = factor
+        factors = np.array([by_uld for entry in entries for by_uld in entry.values()])
+        return *_packed(entries), factors.reshape(-1, width)
+
+    def _products(
+        self, sums: Sequence[_Terms]
+    ) -> tuple[Indices, Indices, Indices, Indices, Indices, Floats]:
+        """Each term of more than one `x`: the cells it is found by, its factors, row and size."""
+        uses: list[list[int]] = [[] for _ in range(self._legs * self._slots)]
+        factors: list[list[tuple[int, int]]] = []
+        rows, sizes = [], []
+        for row, terms in enumerate(sums):
+            for monomial in (monomial for monomial in terms if len(monomial) > 1):
+                factors.append([self._cell_and_uld(variable) for variable in monomial])
+                rows.append(row)
+                sizes.append(terms[monomial])
+                for cell in {cell for cell, _ in factors[-1]}:
+                    uses[cell].append(len(factors) - 1)
+        starts, pairs = _packed(factors)
+        return (
             *_packed(uses),
-            factor_starts,
-            factors.reshape(-1, 2),
-            np.array([number for _, number, _ in products], np.uint32),
-            np.array([factor for _, _, factor in products], np.float64),
-            np.array([row.lower for row in rows], np.float64),
-            np.array([row.upper for row in rows], np.float64),
-            np.array([row.is_parity for row in rows], np.bool_),
-            np.array([row.cost for row in rows], np.float64),
+            starts,
+            pairs.reshape(-1, 2),
+            np.array(rows, np.uint32),
+            np.array(sizes),
         )
 
     def _loss_without_moves(self) -> Polynomial:
@@ -177,6 +197,8 @@ class Arrays:
         return {monomial: factor for monomial, factor in terms.items() if factor}, constant
 
     def _row(self, constraint: Constraint) -> _Row:
+        if constraint.cost == 0:
+            return _Row({})
         terms, constant = self._expanded(constraint.body)
         limit, cost = float(constraint.limit) - constant, float(constraint.cost or 0)
         if constraint.relation in ("even", "odd"):
@@ -184,8 +206,6 @@ class Arrays:
         margin = 0 if constraint.is_soft else _ROUNDING * sum(map(abs, terms.values()))
         lower = -inf if constraint.relation == "<=" else limit - margin
         upper = inf if constraint.relation == ">=" else limit + margin
-        if constraint.is_soft and not cost:
-            return _Row({})
         return _Row(terms, lower, upper, cost=cost)
 
     def _can_break(self, row: _Row) -> bool:
@@ -198,7 +218,7 @@ class Arrays:
         )
 
     def _most(self, terms: _Terms) -> float:
-        """The lesser of two bounds: the best ULD on each position, the best position for each ULD."""
+        """The lesser of two bounds: each position's best ULD, and each ULD's best position."""
         by_position: dict[tuple[str, int], float] = defaultdict(float)
         by_choice: dict[tuple[str, int], list[float]] = defaultdict(list)
         for (variable,), factor in terms.items():

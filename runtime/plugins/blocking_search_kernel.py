@@ -2,24 +2,27 @@
 
 A move swaps what stands in a few pairs of slots, over a range of legs. Over all legs, no ULD newly
 changes position at a stop; over fewer, some may. It is made on a trial copy of the occupants, and
-priced from the cells that differ. Indices are unsigned, which spares Numba a test for a minus sign.
-Everything that is compiled stands in this one file, because Numba's cache watches no other.
+priced from the cells that differ. All that is compiled stands here: Numba's cache watches one file.
 """
 
 from math import inf, log
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loadlang.runtime.backends.annealing.native import inlined, kernel
+from loadlang.runtime.plugins.blocking_search_state import (
+    NOBODY,
+    Cabin,
+    Floats,
+    Replica,
+    Rules,
+    Schedule,
+)
 
-Indices: TypeAlias = NDArray[np.uint32]
-Floats: TypeAlias = NDArray[np.float64]
-Bits: TypeAlias = NDArray[np.uint64]
-_Number = TypeVar("_Number", bound=np.generic)
+Index: TypeAlias = int | np.uint32
 
-NOBODY = 0  # ULDs are numbered from 1
 _SWEEP = 256  # steps
 _ADAPTATION = 0.1  # how fast penalties change, in a sweep
 _MAX_PENALTY = 1e100
@@ -29,99 +32,6 @@ _ROW_SWAP, _ROTATION, _ANY_PAIR = 15, 30, 40
 # One below these lets the range of legs end at any stop, or only where that disturbs no ULD.
 _ANY_STOP, _OPEN_STOP = 10, 60
 _FOLLOW = 70  # one below this swaps two ULDs' whole journeys, and not just two slots
-
-
-class Cabin(NamedTuple):
-    """Slots are the positions, then the ramp. Lists are packed end to end, with their starts."""
-
-    legs_flown: Indices  # [ULD]
-    choice_starts: Indices
-    choices: Indices  # each ULD's positions; the first slot of the ramp stands for any
-    overlap_starts: Indices
-    overlaps: Indices
-    beside: Indices  # the slot across the row, or the slot itself
-    blockers: Bits  # [word, position]: a bit for each position in the way, however indirectly
-
-
-class Rules(NamedTuple):
-    """The objective and the constraints. A cell is a slot on a leg: `leg * slots + slot`."""
-
-    constant: float
-    rehandling_cost: float
-    price: Floats  # [cell, ULD]; infinite where the ULD may not stand
-    entry_starts: Indices  # [cell]
-    entry_rows: Indices
-    entry_factors: Floats  # [entry, ULD]
-    product_starts: Indices  # [cell]
-    products: Indices  # those with a factor in each cell
-    factor_starts: Indices  # [product]
-    factors: Indices  # [factor]: its cell and ULD
-    product_rows: Indices  # a row past the last is the objective
-    product_factors: Floats
-    lower: Floats  # [row]
-    upper: Floats
-    is_parity: NDArray[np.bool_]  # then `lower` holds the remainder
-    cost: Floats  # of one unit of violation; zero for a hard row
-
-
-class Schedule(NamedTuple):
-    temperatures: Floats  # [sweep]
-    # [sweep, leg, within or over the quota]: how many times its cost a rehandling weighs
-    aversions: Floats
-    leniency: Floats  # [sweep, row]: the share of the time for which a hard row may be broken
-    quotas: Indices  # [leg]: of ULDs rehandled at the stop before it
-    may_split: bool  # whether a move may cover only some of the legs
-
-
-class Replica(NamedTuple):
-    """One walker: where it is, the best that it has seen, and its scratch space."""
-
-    occupant: Indices  # [cell]
-    random: Bits
-    penalty: Floats  # on each row's violation; a soft row's is its cost
-    best: Indices  # breaks no hard row
-    best_cost: Floats
-    activity: Floats  # [row]
-    violation: Floats
-    trial: Indices
-    place: Indices  # [leg, ULD]
-    moved: Indices  # the slots of the move being tried
-    is_moved: NDArray[np.bool_]
-    cells: Indices  # those that it changed, each with its former occupant
-    rows: Indices  # those that it shifted, in order
-    former: Floats  # for each shift: the activity and violation before, and the violation after
-    rehandled: Indices  # [accepted or tried, leg]
-    in_the_way: Bits  # [accepted or tried, leg, word]
-
-
-def new_replica(
-    cabin: Cabin, rules: Rules, occupant: Indices, penalty: Floats, seed: int
-) -> Replica:
-    legs, rows = len(occupant) // len(cabin.beside), len(rules.lower)
-    shifts = len(rules.entry_rows) + len(rules.products)
-    return Replica(
-        occupant=occupant.copy(),
-        random=_apart(np.array([seed | 1], np.uint64)),
-        penalty=penalty.copy(),
-        best_cost=np.full(1, inf),
-        best=occupant.copy(),
-        activity=_apart(np.zeros(rows)),
-        violation=_apart(np.zeros(rows)),
-        trial=_apart(occupant),
-        place=np.zeros((legs, len(cabin.legs_flown)), np.uint32),
-        moved=_apart(np.zeros(len(cabin.beside) + 1, np.uint32)),
-        is_moved=_apart(np.zeros(len(cabin.beside), np.bool_)),
-        cells=np.zeros((len(occupant), 2), np.uint32),
-        rows=np.zeros(shifts, np.uint32),
-        former=np.zeros((shifts, 3)),
-        rehandled=_apart(np.zeros((2, legs), np.uint32)),
-        in_the_way=_apart(np.zeros((2, legs, len(cabin.blockers)), np.uint64)),
-    )
-
-
-def _apart(array: NDArray[_Number]) -> NDArray[_Number]:
-    """A copy that shares no cache line with another thread's."""
-    return np.pad(array.ravel(), 32)[32:-32].reshape(array.shape)
 
 
 @kernel
@@ -140,12 +50,12 @@ def walk(
             if sweep or step:
                 moved = _propose(cabin, replica, schedule.may_split)
                 allowance = -schedule.temperatures[sweep] * log(_uniform(replica))
-            price = _price(cabin, rules, replica, moved)
+            price, felt_price = _price(cabin, rules, replica, moved, schedule.emphases[sweep])
             if price == inf:
                 _withdraw(cabin, replica, moved)
                 continue
             more, felt = _recount(cabin, rules, replica, moved, schedule, sweep)
-            allowance -= price + rules.rehandling_cost * felt
+            allowance -= felt_price + rules.rehandling_cost * felt
             if allowance + penalties < 0:
                 _withdraw(cabin, replica, moved)
                 continue
@@ -196,7 +106,7 @@ def _unload(cabin: Cabin, rules: Rules, replica: Replica) -> tuple[float, int]:
 
 
 @inlined
-def _cell(cabin: Cabin, leg: int, slot: int) -> np.uint64:
+def _cell(cabin: Cabin, leg: Index, slot: Index) -> np.uint64:
     return np.uint64(leg * len(cabin.beside) + slot)
 
 
@@ -214,7 +124,7 @@ def _propose(cabin: Cabin, replica: Replica, may_split: bool) -> int:
     if may_split and end > 1 and max(here, there) < cabin.blockers.shape[1]:
         first, end = _legs_of_move(cabin, replica, leg, here, there)
     roll, follows = _below(replica, 100), _below(replica, 100) < _FOLLOW
-    moved = np.int64(0)
+    moved = _whole(0)
     for _ in range(2 if roll < _ANY_PAIR else 1):
         if moved and roll < _ROW_SWAP:  # a whole row keeps a weight that its zone allows
             here, there = cabin.beside[here], cabin.beside[there]
@@ -239,7 +149,7 @@ def _propose(cabin: Cabin, replica: Replica, may_split: bool) -> int:
 
 @inlined
 def _legs_of_move(
-    cabin: Cabin, replica: Replica, leg: int, here: int, there: int
+    cabin: Cabin, replica: Replica, leg: Index, here: Index, there: Index
 ) -> tuple[int, int]:
     """A range that mostly starts and ends at stops where both slots are disturbed already."""
     first, end = 0, len(replica.place)
@@ -253,7 +163,7 @@ def _legs_of_move(
 
 
 @inlined
-def _is_open(cabin: Cabin, replica: Replica, leg: int, position: int) -> bool:
+def _is_open(cabin: Cabin, replica: Replica, leg: int, position: Index) -> bool:
     """Whether no ULD flies on undisturbed from this position, at the stop before `leg`."""
     after = replica.occupant[_cell(cabin, leg, position)]
     is_new = after != replica.occupant[_cell(cabin, leg - 1, position)]
@@ -267,7 +177,7 @@ def _any_uld(cabin: Cabin, replica: Replica) -> np.uint32:
 
 
 @inlined
-def _any_slot(cabin: Cabin, replica: Replica, uld: int) -> np.uint32:
+def _any_slot(cabin: Cabin, replica: Replica, uld: Index) -> np.uint32:
     start = cabin.choice_starts[uld]
     slot = cabin.choices[start + _below(replica, cabin.choice_starts[uld + 1] - start)]
     if slot == cabin.blockers.shape[1]:
@@ -276,13 +186,13 @@ def _any_slot(cabin: Cabin, replica: Replica, uld: int) -> np.uint32:
 
 
 @inlined
-def _whereabouts(cabin: Cabin, replica: Replica, uld: int, leg: int, otherwise: int) -> np.uint32:
+def _whereabouts(cabin: Cabin, replica: Replica, uld: int, leg: int, otherwise: Index) -> np.uint32:
     place = replica.place[np.uint64(leg), uld]
     return np.uint32(place if leg < cabin.legs_flown[uld] else otherwise)
 
 
 @inlined
-def _swap(cabin: Cabin, replica: Replica, moved: int, one: int, other: int, leg: int) -> int:
+def _swap(cabin: Cabin, replica: Replica, moved: int, one: Index, other: Index, leg: int) -> int:
     a, b = _cell(cabin, leg, one), _cell(cabin, leg, other)
     replica.trial[a], replica.trial[b] = replica.trial[b], replica.trial[a]
     for slot in (one, other):
@@ -294,7 +204,7 @@ def _swap(cabin: Cabin, replica: Replica, moved: int, one: int, other: int, leg:
 
 @inlined
 def _clear_overlaps(
-    cabin: Cabin, replica: Replica, moved: int, slot: int, leg: int, first: int, end: int
+    cabin: Cabin, replica: Replica, moved: int, slot: int, leg: Index, first: int, end: int
 ) -> int:
     """Send whatever overlaps a newly filled position to free ones. What cannot go is penalised."""
     cell = _cell(cabin, leg, slot)
@@ -319,7 +229,7 @@ def _clear_overlaps(
 
 
 @inlined
-def _is_free(cabin: Cabin, replica: Replica, leg: int, slot: int) -> bool:
+def _is_free(cabin: Cabin, replica: Replica, leg: Index, slot: int) -> bool:
     if replica.trial[_cell(cabin, leg, slot)] != NOBODY:
         return False
     for overlap in range(cabin.overlap_starts[slot], cabin.overlap_starts[slot + 1]):
@@ -339,19 +249,22 @@ def _withdraw(cabin: Cabin, replica: Replica, moved: int) -> None:
 
 
 @inlined
-def _price(cabin: Cabin, rules: Rules, replica: Replica, moved: int) -> float:
-    """The rise in the objective's linear part; infinite if a ULD is put where it may not be."""
-    price = 0.0
+def _price(
+    cabin: Cabin, rules: Rules, replica: Replica, moved: int, emphasis: Floats
+) -> tuple[float, float]:
+    """The rise in the objective's linear part, true and as felt; infinite for a forbidden move."""
+    price = felt = 0.0
     for slot in replica.moved[:moved]:
         replica.is_moved[slot] = False
         for leg in range(len(replica.place)):
             cell = _cell(cabin, leg, slot)
             new = replica.trial[cell]
-            price += rules.price[cell, new] - rules.price[cell, replica.occupant[cell]]
+            rise = rules.price[cell, new] - rules.price[cell, replica.occupant[cell]]
+            price, felt = price + rise, felt + emphasis[leg] * rise
             if slot >= cabin.blockers.shape[1]:  # a ULD is on the ramp for all its legs, or none
                 waiting = replica.trial[slot]
                 price += 0 if new == waiting * (leg < cabin.legs_flown[waiting]) else inf
-    return price
+    return price, felt
 
 
 @inlined
@@ -373,7 +286,7 @@ def _recount(
                 count += _count_rehandled(cabin, replica, leg, word)
         replica.rehandled[1, leg] = count if is_altered else replica.rehandled[0, leg]
         if is_altered:
-            was, quota = np.int64(replica.rehandled[0, leg]), np.int64(schedule.quotas[leg])
+            was, quota = _whole(replica.rehandled[0, leg]), _whole(schedule.quotas[leg])
             within = min(count, quota) - min(was, quota)
             more += count - was
             felt += schedule.aversions[sweep, leg, 0] * within
@@ -406,7 +319,7 @@ def _apply(
 
     Returns how many cells changed and rows shifted, and the rise in products' prices and penalties.
     """
-    cells, shifts, price, penalised = 0, np.int64(0), 0.0, 0.0
+    cells, shifts, price, penalised = 0, _whole(0), 0.0, 0.0
     for slot in replica.moved[:moved]:
         for leg in range(len(replica.place)):
             cell = _cell(cabin, leg, slot)
@@ -500,7 +413,13 @@ def _undo(replica: Replica, cells: int, shifts: int) -> None:
 
 
 @inlined
-def _has_bit(word: np.uint64, bit: int) -> bool:
+def _whole(number: int) -> int:
+    """As a plain signed integer: Numba would compile a step again for each other type it met."""
+    return int(np.int64(number))
+
+
+@inlined
+def _has_bit(word: np.uint64, bit: Index) -> bool:
     return bool((word >> np.uint64(bit)) & np.uint64(1))
 
 
@@ -512,7 +431,7 @@ def _draw(replica: Replica) -> np.uint64:
 
 
 @inlined
-def _below(replica: Replica, count: int) -> np.uint32:
+def _below(replica: Replica, count: Index) -> np.uint32:
     return np.uint32((_draw(replica) * np.uint64(count)) >> np.uint64(32))
 
 

@@ -1,8 +1,8 @@
 """A proven bound on the profit, and a shortlist from a manifest too long to ground.
 
-Both come from the first leg's linear relaxation, which is built from the aircraft's figures. Its
-duals put a price on each position and on each kilogram carried there. Any prices give a valid bound,
-so the program need only hold the ULDs that are worth their price.
+Both come from the first leg's linear relaxation, built from the aircraft's figures. Its duals put
+a price on each position and on each kilogram carried there. Any prices give a valid bound, so the
+program need only hold the ULDs that are worth their price.
 """
 
 from collections.abc import Iterator, Mapping
@@ -50,7 +50,7 @@ def bound_profit(aircraft: Aircraft, flight: Flight) -> ProfitBound:
     profits = np.array([uld.profit for uld in ulds], float)
     program = _Program(list(_limits(aircraft, flight)), flight, fits)
 
-    waiting = fits.any(axis=1)
+    waiting = np.array([bool(own) for own in places], bool)
     gains, room_value = np.where(fits, profits[:, None], -inf), 0.0
     for _ in range(_MAX_ROUNDS):
         best = np.where(must_fly, inf, gains.max(axis=1))

@@ -29,10 +29,14 @@ def base_of(aircraft: Aircraft, leg: Leg) -> Mass:
     return _together(aircraft, [empty, fuel, *fixed])
 
 
+def within_unit(share: Fraction) -> Fraction:
+    return min(max(share, Fraction(0)), Fraction(1))
+
+
 def limits_at(balance: Balance, weight: Rational) -> CgRange:
     forward, aft = balance.limits[0].forward, balance.limits[0].aft
     for light, heavy in pairwise(balance.limits):
-        share = min(max(Fraction(weight - light.weight, heavy.weight - light.weight), 0), 1)
+        share = within_unit(Fraction(weight - light.weight, heavy.weight - light.weight))
         forward += share * (heavy.forward - light.forward)
         aft += share * (heavy.aft - light.aft)
     return CgRange(simplest(forward), simplest(aft))
@@ -65,7 +69,8 @@ def is_in_balance(aircraft: Aircraft, flight: Flight, stowage: Stowage) -> bool:
 
 def fuel_cost(aircraft: Aircraft, flight: Flight, stowage: Stowage) -> Rational:
     legs = zip(flight.legs, _laden(aircraft, flight, stowage), strict=True)
-    return sum(leg.fuel_cost * abs(cg - aircraft.balance.target) for leg, (_, cg) in legs)
+    target = Fraction(aircraft.balance.target)
+    return sum(leg.fuel_cost * abs(target - cg) for leg, (_, cg) in legs)
 
 
 def _laden(aircraft: Aircraft, flight: Flight, stowage: Stowage) -> Iterator[Mass]:

@@ -36,7 +36,9 @@ class Exchanges:
         for row, constraint in enumerate(self._rows):
             for (variable,), factor in constraint.body.terms.items():
                 self._columns[variable][row] = float(factor)
-            self._sizes[row] = max(map(abs, constraint.body.terms.values()), default=1)
+            self._sizes[row] = max(
+                (abs(float(f)) for f in constraint.body.terms.values()), default=1
+            )
         limits = np.array([constraint.limit for constraint in self._rows], float)
         self._excess = self._sum(i for i, value in enumerate(values) for _ in range(value)) - limits
         self._capped = np.array([c.relation != ">=" for c in self._rows], bool)
@@ -54,18 +56,20 @@ class Exchanges:
 
     def hindrances(self, uld: Uld) -> list[Constraint] | None:
         """What it would break on the free position where it breaks least; None if none is free."""
-        violations = [
-            self._violation(self._excess + self._use(uld.id, [position] * (uld.last_leg + 1)))
+        violations = {
+            position: self._violation(self._excess + self._boarding(uld, position))
             for position in self._places(uld)
             if not self._in_the_way(uld, position)
-        ]
+        }
         if not violations:
             return None
-        return [self._rows[row] for row in np.flatnonzero(min(violations, key=np.sum))]
+        nearest = min(violations, key=lambda position: float(violations[position].sum()))
+        broken = [self._rows[row] for row in np.flatnonzero(violations[nearest])]
+        return broken or self._others_broken(self._with(uld, nearest, ()))
 
     def _at(self, uld: Uld, position: str) -> Exchange | None:
         offloaded = self._in_the_way(uld, position)
-        excess = self._excess + self._use(uld.id, [position] * (uld.last_leg + 1))
+        excess = self._excess + self._boarding(uld, position)
         excess -= self._uses[offloaded].sum(axis=0)
         worths = np.array([self._worth[other] for other in self._aboard], float)
         for _ in range(_MAX_FURTHER):
@@ -82,20 +86,26 @@ class Exchanges:
         if self._violation(excess).any():
             return None
         names = tuple(self._aboard[number] for number in offloaded)
-        stowage = tuple(
-            {other: place for other, place in places.items() if other not in names}
+        gain = self._worth[uld.id] - sum(self._worth[name] for name in names)
+        return Exchange(names, gain, self._with(uld, position, names))
+
+    def _with(self, uld: Uld, position: str, offloaded: tuple[str, ...]) -> Stowage:
+        return tuple(
+            {other: place for other, place in places.items() if other not in offloaded}
             | ({uld.id: position} if leg <= uld.last_leg else {})
             for leg, places in enumerate(self._stowage)
         )
-        return Exchange(names, self._worth[uld.id] - sum(self._worth[n] for n in names), stowage)
 
     def _keeps_other_rules(self, exchange: Exchange) -> bool:
-        loading = self._loading
-        if self._others:
-            values = loading.values(exchange.stowage, self._values)
-            if any(constraint.violation(values) for constraint in self._others):
-                return False
-        return is_in_balance(loading.aircraft, loading.flight, exchange.stowage)
+        aircraft, flight, stowage = self._loading.aircraft, self._loading.flight, exchange.stowage
+        return not self._others_broken(stowage) and is_in_balance(aircraft, flight, stowage)
+
+    def _others_broken(self, stowage: Stowage) -> list[Constraint]:
+        values = self._loading.values(stowage, self._values) if self._others else ()
+        return [constraint for constraint in self._others if constraint.violation(values)]
+
+    def _boarding(self, uld: Uld, position: str) -> Floats:
+        return self._use(uld.id, [position] * (uld.last_leg + 1))
 
     def _places(self, uld: Uld) -> list[str]:
         stands, legs = self._loading.stands, range(uld.last_leg + 1)

@@ -17,7 +17,7 @@ class Matching:
 
     @property
     def rivals(self) -> list[str]:
-        """After a refusal: the ULDs that fill the contested positions, and can stand nowhere else."""
+        """After a refusal: the ULDs on the contested positions, which can stand nowhere else."""
         return [self._occupants[position] for position in self.contested]
 
     def add_all(self, ulds: Iterable[str]) -> bool:

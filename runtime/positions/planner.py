@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from loadlang.compiler.model import Values
 from loadlang.dsl.diagnostics import error
-from loadlang.runtime.flight import Flight
 from loadlang.runtime.job import Draft, Job
 from loadlang.runtime.plan import Layout, PositionPlacement
 from loadlang.runtime.positions.bound import ProfitBound, bound_profit
@@ -34,7 +33,7 @@ def plan(job: Job) -> Draft:
 
     job.options.progress("bounding the profit")
     bound = bound_profit(job.aircraft, job.flight)
-    stages = Stages(job, _offer(job, bound))
+    stages = _stages_for(job, bound)
     try:
         return _draft(stages, bound)
     except NoPlanError as refusal:
@@ -42,15 +41,18 @@ def plan(job: Job) -> Draft:
         return Draft(None, tuple(stages.solutions), obstacle=refusal.obstacle, proven=proven)
 
 
-def _offer(job: Job, bound: ProfitBound) -> Flight:
-    """The flight, less the ULDs that the stages need not weigh up."""
+def _stages_for(job: Job, bound: ProfitBound) -> Stages:
+    """A long manifest is cut to a shortlist. What an earlier plan left waits for a withdrawal."""
     ulds = job.flight.ulds
     earlier = {placement.uld for layout in job.previous or () for placement in layout}
-    passed_over = job.previously_left if earlier <= set(bound.promising) else frozenset()
+    demanded = {uld.id for uld in ulds if uld.must_fly}
     most = max(int(_OFFERED_PER_POSITION * len(job.aircraft.positions)), _FEWEST_OFFERED)
-    shortlist = set(bound.promising[:most]) if len(ulds) > most else {uld.id for uld in ulds}
-    offered = (shortlist - passed_over) | earlier
-    return replace(job.flight, ulds=tuple(u for u in ulds if u.id in offered or u.must_fly))
+    if len(ulds) > most:
+        kept = {*bound.promising[:most], *earlier, *demanded}
+        ulds = tuple(uld for uld in ulds if uld.id in kept)
+    none_withdrawn = earlier <= set(bound.promising)
+    passed_over = job.previously_left - demanded if none_withdrawn else frozenset()
+    return Stages(job, replace(job.flight, ulds=ulds), passed_over)
 
 
 def _draft(stages: Stages, bound: ProfitBound) -> Draft:
@@ -68,7 +70,7 @@ def _draft(stages: Stages, bound: ProfitBound) -> Draft:
 
     stowage = answer.stowage
     profit = float(sum(uld.profit for uld in job.flight.ulds if uld.id in stowage[0]))
-    reasons = Reasons(job, stowage, bound, selection)
+    reasons = Reasons(stages, stowage, bound, selection)
     is_best_load = len(stowage[0]) == len(bound.promising) or most - profit < step / 2
     return Draft(
         layouts=tuple(tuple(PositionPlacement(*pair) for pair in leg.items()) for leg in stowage),
@@ -81,11 +83,9 @@ def _draft(stages: Stages, bound: ProfitBound) -> Draft:
 
 def _carry_everything(stages: Stages, bound: ProfitBound, known: list[Stowage]) -> Answer | None:
     """Every ULD that fits anywhere, without solving the selection, which must only allow it."""
-    fitting = set(bound.promising)
-    ulds = [uld for uld in stages.flight.ulds if uld.id in fitting]
-    if sum(uld.profit for uld in ulds) > bound.most or len(ulds) > len(
-        stages.job.aircraft.positions
-    ):
+    ulds = stages.eligible
+    too_many = len(ulds) > len(stages.job.aircraft.positions)
+    if too_many or sum(uld.profit for uld in ulds) > bound.most:
         return None
     answer = _assign(stages, {uld.id for uld in ulds}, None, known, share=0.85)
     selection = stages.selection
@@ -136,12 +136,13 @@ def _negligible_cost(job: Job) -> float:
 
 def _is_cheapest(job: Job, answer: Answer) -> bool:
     """Whether fuel and rehandling are proven to cost no more than they must, for this load."""
-    loading, stowage = answer.loading, answer.stowage
-    rehandled = sum(map(sum, loading.rehandled(stowage)))
-    cost = fuel_cost(job.aircraft, job.flight, stowage) + job.aircraft.rehandling_cost * rehandled
-    if job.previous is not None:
-        cost = answer.cost
-    return min(float(cost), answer.cost - answer.floor) <= _negligible_cost(job)
+    aircraft, stowage, negligible = job.aircraft, answer.stowage, _negligible_cost(job)
+    if answer.cost <= answer.floor + negligible:
+        return True
+    # Where there is no fuel cost, the stage still counts the CG's distance, which costs nothing.
+    rehandled = sum(map(sum, answer.loading.rehandled(stowage)))
+    cost = fuel_cost(aircraft, job.flight, stowage) + aircraft.rehandling_cost * rehandled
+    return job.previous is None and cost <= negligible
 
 
 def _stowage_of(layouts: tuple[Layout, ...]) -> Stowage:

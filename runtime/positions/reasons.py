@@ -5,12 +5,12 @@ from math import ceil, floor
 
 from loadlang.runtime.aircraft.figures import Zone
 from loadlang.runtime.flight import Uld
-from loadlang.runtime.job import Job
 from loadlang.runtime.positions.bound import ProfitBound
 from loadlang.runtime.positions.fit import places_for, weight_limits
 from loadlang.runtime.positions.loading import Stowage
 from loadlang.runtime.positions.matching import Matching
 from loadlang.runtime.positions.selection import Selection
+from loadlang.runtime.positions.stages import Stages
 from loadlang.runtime.positions.wording import (
     rule_in_words,
     weight_limit_in_words,
@@ -23,9 +23,10 @@ class Reasons:
     """`selection` is None if every ULD that the stages were offered flies."""
 
     def __init__(
-        self, job: Job, stowage: Stowage, bound: ProfitBound, selection: Selection | None
+        self, stages: Stages, stowage: Stowage, bound: ProfitBound, selection: Selection | None
     ) -> None:
-        self._job, self._bound, self._selection = job, bound, selection
+        job = self._job = stages.job
+        self._passed_over, self._bound, self._selection = stages.passed_over, bound, selection
         self._aboard = {uld.id: uld for uld in job.flight.ulds if uld.id in stowage[0]}
         self._profit = sum(uld.profit for uld in self._aboard.values())
         self._places = {name: places_for(job.aircraft, uld) for name, uld in self._aboard.items()}
@@ -51,9 +52,9 @@ class Reasons:
                 return f"it would pass {weight_limit_in_words(aircraft, limit)} by {excess}"
         if crowding := self._crowding(places):
             return crowding
+        if uld.id in self._passed_over:
+            return "the earlier plan left it behind, and no ULD has been withdrawn since"
         if selection is None or uld.id not in selection.cheapest:
-            if self._job.previous is not None and uld.id in self._job.previously_left:
-                return "the earlier plan left it behind, and no ULD has been withdrawn since"
             return "it was not on the shortlist of ULDs worth the room they take"
         broken = selection.exchanges.hindrances(uld)
         if broken is None:
@@ -62,7 +63,8 @@ class Reasons:
             return "there is room for it"
         legs = len(self._job.flight.legs)
         rules = listed(rule_in_words(aircraft, rule, legs) for rule in broken)
-        return f"no arrangement with it was found that respects {rules or 'every rule'}"
+        rules = rules or "the CG limits at that weight"
+        return f"no arrangement with it was found that respects {rules}"
 
     def _find_crowding(self, places: tuple[str, ...]) -> str | None:
         newcomer = ""  # no ULD's id
@@ -78,7 +80,7 @@ class Reasons:
         exchange = self._selection and self._selection.cheapest.get(uld.id)
         if exchange:
             change = uld.profit - sum(self._aboard[name].profit for name in exchange.offloaded)
-            effect = f"{'gain' if change > 0 else 'lose'} {figure(abs(change))} {worth}"
+            effect = f"{'gain' if change > 0 else 'lose'} {figure(abs(float(change)))} {worth}"
             if not exchange.offloaded:
                 return f"carrying it would {effect}"
             replanned = change > 0 and self._job.previous is not None
@@ -90,7 +92,8 @@ class Reasons:
         loss = float(self._profit) - self._bound.most_with[uld.id]
         if loss > 0:
             return f"any load with it would lose at least {figure(floor(loss * 100) / 100)} {worth}"
-        if self._selection and uld.id in self._selection.cheapest:
+        was_tried = self._selection and uld.id in self._selection.cheapest
+        if was_tried and uld.id not in self._passed_over:
             return "no exchange was found that lets it on"
         return f"a load with it could gain at most {figure(ceil(-loss * 100) / 100)} {worth}"
 

@@ -20,7 +20,6 @@ from loadlang.runtime.positions.envelope import (
     widest_limits,
 )
 from loadlang.runtime.positions.exchanges import Exchange, Exchanges
-from loadlang.runtime.positions.fit import places_for
 from loadlang.runtime.positions.loading import Loading, Stowage
 from loadlang.runtime.positions.obstacles import NoPlanError, any_answer
 from loadlang.runtime.positions.stages import Answer, Stages
@@ -45,7 +44,7 @@ def select(stages: Stages, bound: float, known: list[Stowage], deadline: Deadlin
     floor, proven = -bound if is_plain_profit else -inf, inf
     negligible = float(profit_step(flight)) / 2
     for attempt in range(_MAX_NARROWINGS + 1):
-        is_exact = loading is stages.selection
+        is_exact = loading is stages.selection and not stages.passed_over
         answer = stages.solve(
             loading, known=known, floor=floor, negligible=negligible, deadline=deadline.share(0.7)
         ) or Answer(loading, any_answer(loading, is_exact, deadline), floor)
@@ -120,7 +119,7 @@ def _topped_up(
 
 
 def _with_later_rules(stages: Stages, selection: Loading) -> Loading:
-    """With the hard rules on `x` that were added to the assignment alone, since they bind the load."""
+    """With the hard rules on `x` that were added to the assignment alone: they bind the load."""
     job = stages.job
     first, second = (
         {
@@ -133,7 +132,7 @@ def _with_later_rules(stages: Stages, selection: Loading) -> Loading:
     )
     if not second - first:
         return selection
-    later = stages.assignment(u.id for u in stages.flight.ulds if places_for(job.aircraft, u))
+    later = stages.assignment(uld.id for uld in stages.eligible)
     index = {i: selection.stands[s] for s, i in later.stands.items() if s in selection.stands}
     lent = tuple(
         replace(rule, body=_renumbered(rule.body, index))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from loadlang.dsl.units import Rational, simplest
 from loadlang.runtime.aircraft.figures import Aircraft, Shear
+from loadlang.runtime.positions.envelope import within_unit
 
 
 class Section(NamedTuple):
@@ -18,7 +19,7 @@ class Section(NamedTuple):
         """How much of a load, spread over `length` around `arm`, lies beyond the cut."""
         reach = self.outward * (arm - self.station)
         if length:
-            return min(max(Fraction(1, 2) + Fraction(reach, length), 0), 1)
+            return within_unit(Fraction(1, 2) + Fraction(reach, length))
         return int(reach >= 0 and arm != self.support)
 
 

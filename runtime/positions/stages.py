@@ -1,6 +1,6 @@
 """Grounding and solving the two stages for one job, with an account of what the back end did."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from loadlang.compiler.scope import Rows
 from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.flight import Flight
 from loadlang.runtime.job import Job
+from loadlang.runtime.positions.fit import places_for
 from loadlang.runtime.positions.loading import Loading, Plugin, Refinement, Stowage
 from loadlang.runtime.positions.tables import stage_tables
 from loadlang.runtime.solving.solution import Solution
@@ -34,16 +35,22 @@ class Answer(NamedTuple):
 
 
 class Stages:
-    """`flight` holds the ULDs that the stages are offered."""
+    """`flight` holds the ULDs that the stages see. They may not board those `passed_over`."""
 
-    def __init__(self, job: Job, flight: Flight) -> None:
+    def __init__(self, job: Job, flight: Flight, passed_over: Set[str] = frozenset()) -> None:
         assert job.pipeline.select and job.pipeline.assign
-        self.job, self.flight = job, flight
+        self.job, self.flight, self.passed_over = job, flight, passed_over
+        self.eligible = [
+            uld
+            for uld in flight.ulds
+            if uld.id not in passed_over and places_for(job.aircraft, uld)
+        ]
         self.solutions: list[Solution] = []
         self._select, self._assign = job.pipeline.select, job.pipeline.assign
         self._plugin: Plugin | None = job.pipeline.plugin("rehandling")
         self._tables = stage_tables(job.aircraft, flight, job.previous or ())
-        self._scope = job.scope.with_tables(self._tables)
+        eligible = self._only({uld.id for uld in self.eligible})
+        self._scope = job.scope.with_tables({**self._tables, **eligible})
         self.selection = self.selection_with({})
 
     def selection_with(self, tables: Mapping[str, Rows]) -> Loading:
@@ -53,14 +60,12 @@ class Stages:
         return loading
 
     def assignment(self, carried: Iterable[str], selected: Values | None = None) -> Loading:
-        """The second stage, for a load. `selected` is the first stage's answer, if it was solved."""
+        """The second stage, for a load. `selected` is the first stage's answer, if any."""
         model, aboard = self.selection.model, set(carried)
         values = list(selected or (variable.lower for variable in model.variables))
         for uld, index in self.selection.carries.items():
             values[index] = int(uld in aboard)
-        # Without places, a ULD left behind brings no variables.
-        ulds = [r if r["id"] in aboard else {**r, "places": ()} for r in self._tables["ulds"]]
-        scope = self._scope.with_tables({"ulds": ulds}).with_answer(model, values)
+        scope = self._scope.with_tables(self._only(aboard)).with_answer(model, values)
         loading = self._loading(ground(scope, self._assign))
         if aboard and not loading.stands:
             raise loading.misshapen("x[u in ulds, p in positions, l in legs]")
@@ -108,6 +113,11 @@ class Stages:
             if refined is not None and loading.model.is_feasible(refined):
                 best = min(refined, refined if best is None else best, key=loading.cost)
         return None if best is None else Answer(loading, best, floor)
+
+    def _only(self, ids: Set[str]) -> Mapping[str, Rows]:
+        """The other ULDs stay in the table, for rules that name them, but have no places."""
+        rows = self._tables["ulds"]
+        return {"ulds": [row if row["id"] in ids else {**row, "places": ()} for row in rows]}
 
     def _loading(self, model: Model) -> Loading:
         return Loading(self.job.aircraft, self.flight, model)

@@ -117,7 +117,7 @@ def _aircraft_tables(aircraft: Aircraft) -> dict[str, Rows]:
 
 def _ulds(aircraft: Aircraft, flight: Flight, previous: Sequence[Layout]) -> Rows:
     on_board = {placement.uld for layout in previous for placement in layout}
-    outweighs_profit = sum(abs(uld.profit) for uld in flight.ulds) + 1
+    outweighs_profit = sum(abs(Fraction(uld.profit)) for uld in flight.ulds) + 1
     return [
         {
             "id": uld.id,

@@ -7,7 +7,7 @@ from loadlang.runtime.positions.fit import places_for, positions_of_type, weight
 from loadlang.runtime.quantities import figure
 
 _LIBRARY_RULES = {
-    "overlap": "overlapping positions",
+    "overlap": "the rule against overlaps",
     "imbalance": "the lateral imbalance limit",
     "shear": "the shear limit",
     "apart": "the separation rules",

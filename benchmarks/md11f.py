@@ -1,0 +1,86 @@
+"""The MD-11F's public flights: our plans beside the published ones, and beside HiGHS's.
+
+Ours is `loadlang plan md-11f FLIGHT.csv --legs FLIGHT.legs.csv`, with no option. HiGHS is given the
+same `assign` stage with the ULDs in the way added to it (md11f_blocking.load) and no plugin, so it
+sees the whole cost; its time limit is the time that our whole process took on that flight.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean
+
+from harness import Run, data_set, options, print_machine, print_table, read_csv, run_loadlang
+
+WITH_BLOCKING = Path(__file__).with_name("md11f_blocking.load")
+EXAMPLES = Path(__file__).parents[1] / "examples"
+TOLERANCE = 1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    published: float
+    run: Run
+
+    @property
+    def is_complete(self) -> bool:
+        """Valid, with every ULD carried."""
+        return self.run.exit_status == 0 and not self.run.result["left_behind"]
+
+    @property
+    def cost(self) -> float:
+        return float(self.run.result["cost"])
+
+
+def plan(aircraft: object, flight: Path, *more: object) -> Run:
+    return run_loadlang("plan", aircraft, f"{flight}.csv", "--legs", f"{flight}.legs.csv", *more)
+
+
+def summary(demand: str, planner: str, outcomes: list[Outcome]) -> list[object]:
+    complete = [outcome for outcome in outcomes if outcome.is_complete]
+    cost, published = sum(o.cost for o in complete), sum(o.published for o in complete)
+    seconds = [outcome.run.seconds for outcome in outcomes]
+    return [
+        demand,
+        planner,
+        f"{len(complete)} of {len(outcomes)}",
+        sum(outcome.cost > outcome.published + TOLERANCE for outcome in complete),
+        f"{cost:,.1f}",
+        f"{cost / published:.3f}" if published else "",
+        f"{mean(seconds):.1f}",
+        f"{max(seconds):.1f}",
+        f"{mean(outcome.run.cpu_seconds for outcome in outcomes):.1f}",
+    ]
+
+
+def main() -> None:
+    parser = options(__doc__)
+    parser.add_argument("--no-highs", action="store_true", help="leave HiGHS out")
+    arguments = parser.parse_args()
+    folder = data_set(arguments.data, "md11f")
+    if folder is None:
+        return
+    print_machine()
+    plan("md-11f", EXAMPLES / "md11f-flight")  # so that no timed run compiles a kernel
+
+    rows = []
+    for demand in ("base", "high"):
+        flights = [r for r in read_csv(folder / "published_costs.csv") if r["scenario"] == demand]
+        ours, theirs = [], []
+        for row in flights[:: max(len(flights) // (arguments.count or len(flights)), 1)][
+            : arguments.count
+        ]:
+            flight, published = folder / demand / row["flight"], float(row["cost"])
+            ours.append(Outcome(published, plan("md-11f", flight)))
+            if not arguments.no_highs:
+                limit = f"{ours[-1].run.seconds:.2f}"
+                run = plan(WITH_BLOCKING, flight, "--backend", "highs", "--time-limit", limit)
+                theirs.append(Outcome(published, run))
+        rows.append(summary(demand, "loadlang", ours))
+        if theirs:
+            rows.append(summary(demand, "HiGHS, same time", theirs))
+    header = ["Demand", "Planner", "Valid, all carried", "Dearer than published", "Cost of those"]
+    print_table([*header, "÷ published", "Mean s", "Most s", "Mean CPU s"], rows)
+
+
+if __name__ == "__main__":
+    main()
