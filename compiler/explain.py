@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import comb
 from textwrap import dedent, fill
 
-from loadlang.compiler.arithmetic import number_text
+from loadlang.compiler.arithmetic import number_text, variables_of
 from loadlang.compiler.bits import Register
 from loadlang.compiler.explaining.phrases import counted, listed, rule_text, sum_text
 from loadlang.compiler.explaining.reasons import (
@@ -75,7 +75,8 @@ def _variables(qubo: Qubo) -> Iterator[str]:
     for variable, register in qubo.bits.integers.items():
         integers.setdefault(qubo.presolved.model.variables[variable].name, []).append(register)
     for name, (first, *others) in integers.items():
-        more = f"; likewise {len(others)} more of {name}" if others else ""
+        bits = counted(sum(len(other.coefficients) for other in others), "bit")
+        more = f"; and {len(others)} more of {name}, in {bits}" if others else ""
         yield _row("integer", describe_register(first) + more)
 
 
@@ -148,6 +149,8 @@ def _dropped(members: Sequence[Constraint], is_indexed: bool, qubo: Qubo) -> Ite
             reason = "it holds whatever the variables are"
         elif constraint.is_soft:
             reason = "its cost is the same in every feasible answer"
+        elif all(variable in qubo.presolved.fixed for variable in variables_of(constraint.body)):
+            reason = "its variables are fixed, at values that keep it"
         else:
             reason = "the other constraints and the narrowed bounds make it hold"
         reasons.setdefault(reason, []).append(constraint.label)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from loadlang.compiler.arithmetic import largest_size, number_text
 from loadlang.compiler.bits import Register
+from loadlang.compiler.box import Box
 from loadlang.compiler.encodings.penalty import Kind
 from loadlang.compiler.explaining.phrases import counted
 from loadlang.compiler.model import Constraint
@@ -46,7 +47,7 @@ def describe_changes(written: Constraint, final: Constraint, presolved: Presolve
     if largest_size(scaled.body.terms.values()) > TOO_LARGE:
         return "; ".join([*changes, f"scaled, and rounded to {KEPT_DIGITS} digits"])
     if list(scaled.body.terms.values()) != list(final.body.terms.values()):
-        return "; ".join([*changes, "any two terms would pass the limit, so at most one is chosen"])
+        return "; ".join([*changes, _describe_restating(final, presolved)])
     factor = Fraction(next(iter(body.terms.values())), next(iter(final.body.terms.values())))
     if factor.numerator == 1 and factor != 1:
         changes.append(f"multiplied by {number_text(factor.denominator)}")
@@ -55,6 +56,14 @@ def describe_changes(written: Constraint, final: Constraint, presolved: Presolve
     if (limit := (written.limit - body.constant) / factor) != final.limit:
         changes.append(f"limit tightened from {number_text(limit)} to what the sum can reach")
     return "; ".join(changes)
+
+
+def _describe_restating(final: Constraint, presolved: Presolved) -> str:
+    low, high = Box.of(presolved.model.variables).reach(final.body)
+    room = final.limit - low if final.relation == "<=" else high - final.limit
+    if room == 1:
+        return "any two terms would pass the limit, so at most one is chosen"
+    return "restated in smaller numbers that allow exactly the same answers"
 
 
 def describe_encoding(weighed: Weighed) -> str:

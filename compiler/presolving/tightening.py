@@ -1,17 +1,23 @@
 """Hard inequalities restated so that they allow the same answers with less slack."""
 
+from bisect import bisect_right
 from dataclasses import replace
 from heapq import nsmallest
 
 from loadlang.compiler.box import Box, Interval
 from loadlang.compiler.model import Constraint, Monomial, Polynomial
+from loadlang.compiler.presolving.simplify import in_whole_numbers
 
 # Subset sums are searched as a bit set of `room` bits, shifted once for each term.
 MAX_SUBSET_SUM_WORK = 10**8
+# Pounds beside kilograms scale to numbers of nine digits, whose squares float64 cannot hold.
+# A limit with more room than this is restated, if it has few enough terms to list their sums.
+LARGE_ROOM = 10**6
+MAX_LISTED_TERMS = 24
 
 
 def tightened(constraint: Constraint, reach: Interval, box: Box) -> Constraint:
-    """A knapsack with its limit lowered to a sum that exists, or seen to be "at most one"."""
+    """A knapsack as "at most one", in smaller numbers, or with a limit that is a real sum."""
     terms = constraint.body.terms
     if constraint.relation not in ("<=", ">="):
         return constraint
@@ -21,10 +27,42 @@ def tightened(constraint: Constraint, reach: Interval, box: Box) -> Constraint:
     side = 1 if constraint.relation == "<=" else -1
     room = int(side * (constraint.limit - reach[side < 0]))
     if max(sizes) <= room < sum(nsmallest(2, sizes)):
-        body = Polynomial({monomial: 1 if c > 0 else -1 for monomial, c in terms.items()})
-        return replace(constraint, body=body, limit=box.reach(body)[side < 0] + side)
+        return _resized(constraint, [1] * len(sizes), 1, box)
+    if max(sizes) <= room and room > LARGE_ROOM and len(sizes) <= MAX_LISTED_TERMS:
+        # Rounding every size down to a multiple of `unit` cannot bring an overload within `fits`.
+        fits, overload = _sums_around(sizes, room)
+        unit = min((overload - fits) // len(sizes), *sizes)
+        if unit > 1:
+            smaller = _resized(constraint, [size // unit for size in sizes], fits // unit, box)
+            return tightened(smaller, box.reach(smaller.body), box)
     unusable = room - _largest_sum(sizes, room)
     return replace(constraint, limit=constraint.limit - side * unusable) if unusable else constraint
+
+
+def _resized(constraint: Constraint, sizes: list[int], room: int, box: Box) -> Constraint:
+    """The constraint with coefficients of these sizes, and this much room."""
+    terms = zip(constraint.body.terms.items(), sizes, strict=True)
+    body = Polynomial({monomial: size if c > 0 else -size for (monomial, c), size in terms})
+    low, high = box.reach(body)
+    limit = low + room if constraint.relation == "<=" else high - room
+    return in_whole_numbers(replace(constraint, body=body, limit=limit))
+
+
+def _sums_around(sizes: list[int], room: int) -> tuple[int, int]:
+    """The largest subset sum within `room`, and the least beyond it, by meeting in the middle."""
+    rights = _subset_sums(sizes[1::2])
+    sums = []
+    for left in _subset_sums(sizes[::2]):
+        place = bisect_right(rights, room - left)
+        sums += [left + right for right in rights[max(place - 1, 0) : place + 1]]
+    return max(s for s in sums if s <= room), min(s for s in sums if s > room)
+
+
+def _subset_sums(sizes: list[int]) -> list[int]:
+    sums = {0}
+    for size in sizes:
+        sums |= {total + size for total in sums}
+    return sorted(sums)
 
 
 def _takes_two_values(monomial: Monomial, box: Box) -> bool:

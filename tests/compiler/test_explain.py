@@ -47,6 +47,19 @@ def test_a_constraint_is_followed_from_its_line_to_its_penalty():
         assert expected in text
 
 
+def test_each_thing_that_presolve_did_is_told_apart():
+    stage = """
+    binary a, b, c, d, e
+    knapsack mixed: 10 lb * a + 5 kg * b + 3 lb * c <= 9.5 kg
+    knapsack tight: 3 * c + 4 * d <= 5
+    require forced: e == 1
+    """
+    text = prose(compile_model(grounded(stage)))
+    assert "4 a + 4 b + c ≤ 5 restated in smaller numbers" in text
+    assert "c + d ≤ 1 any two terms would pass the limit" in text
+    assert "e == 1 dropped its variables are fixed" in text
+
+
 def test_a_tuned_qubo_shows_its_prices_and_claims_no_exactness():
     qubo = compile_model(grounded(TRUCK), prices={"payload": Price(0.5, 0.25, 8.5)})
     assert "tuned not exact" in prose(qubo)

@@ -1,9 +1,12 @@
 from fractions import Fraction
+from random import Random
 
 import pytest
-from small_models import model_of, rule
+from small_models import feasible_answers, model_of, rule
 
 from loadlang.compiler.presolve import NeverHolds, presolve
+
+POUND = Fraction("0.45359237")
 
 
 def rules_of(presolved):
@@ -103,3 +106,18 @@ def test_only_a_family_that_never_binds_at_all_gets_a_warning():
     rules = [rule(label, [1, 1], "<=", limit) for label, limit in limits.items()]
     (warning,) = presolve(model_of(2, [], *rules, rule("fixes", [1], "<="))).warnings
     assert warning.message.startswith("`none` never binds")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_pounds_beside_kilograms_become_small_numbers_with_the_same_answers(seed):
+    random = Random(seed)
+    bounds = [random.choice([(0, 1)] * 4 + [(-1, 0), (3, 4)]) for _ in range(random.randint(3, 7))]
+    units = [1, POUND, *random.choices([1, POUND, -1, -POUND], k=len(bounds) - 2)]
+    weights = [random.randint(1, 900) * unit for unit in units]
+    limit = round(sum(w * (sum(ends) / 2) for w, ends in zip(weights, bounds, strict=True)))
+    model = model_of(bounds, [], rule("c", weights, random.choice(["<=", ">="]), limit))
+    presolved = presolve(model)
+    assert list(map(presolved.restore, feasible_answers(presolved.model))) == feasible_answers(
+        model
+    )
+    assert all(abs(c) < 10**6 for sizes, _, _ in rules_of(presolved).values() for c in sizes)
