@@ -65,6 +65,8 @@ def _check_choice(choice: syntax.Expression, context: Context) -> None:
 
 def _may_be_one_binary(choice: syntax.Expression, context: Context) -> bool:
     """What a `let` or an `if` comes to is only known with the data."""
+    if isinstance(choice, syntax.Binary):
+        return False
     found = context.typed(choice).type
     if found != Amount(variable=True):
         return found is Plain.UNKNOWN

@@ -67,7 +67,9 @@ class Context:
         match found := self._type(node):
             case Family(_, indices):
                 written = Typed(node, found).quoted()
-                hint = f"name one of them, as in `{written}[{', '.join(indices)}]`"
+                member = f"{written}[{', '.join(indices)}]"
+                loops = ", ".join(f"{index} in …" for index in indices)
+                hint = f"name one of them, `{member}`, or each in turn: `{member} for {loops}`"
                 raise error("E0305", f"`{written}` needs {_indices(len(indices))}", node.span, hint)
             case Stage(answers):
                 variable = f"{Typed(node, found).quoted()}.{next(iter(answers), 'x')}"
@@ -155,7 +157,8 @@ class Context:
                 return member
         hint = "only tables, lists, and what is declared with `[…]` take indices"
         if isinstance(owner.type, Row):
-            hint = f"a row's columns are read with a dot: `{owner.quoted()}.name`"
+            column = node.keys[0].value if isinstance(node.keys[0], syntax.Text) else "name"
+            hint = f"a row's columns are read with a dot: `{owner.quoted()}.{column}`"
         raise error("E0305", f"`{owner.quoted()}` takes no index", node.span, hint)
 
     def _item(self, node: syntax.ListOf | syntax.Aggregate) -> Typed:

@@ -165,6 +165,12 @@ class DeclarationBuilder(ExpressionBuilder):
                 return syntax.Comparison(left, operator, right, span=rule.span)
             case syntax.Binary(operator):
                 hint = _RULE_HINTS.get(operator, hint)
+            case syntax.Aggregate(syntax.Name("all" | "forall")):
+                hint = "index the constraint: `require name[i in items]: x[i] <= a`"
+            case syntax.Aggregate(syntax.Name("any" | "exists")):
+                hint = "count the binary variables: `sum(x[i] for i in items) >= 1`"
+            case syntax.Name() | syntax.Index() | syntax.Unary("not"):
+                hint = "to force a binary variable, write `a == 1` or `a == 0`"
             case syntax.Conditional():
                 hint = "put the choice in brackets, as in `a <= (1 if wide else 2)`"
         raise error("E0110", "a constraint compares with `<=`, `>=` or `==`", rule.span, hint)

@@ -194,6 +194,11 @@ def _aggregate_hint(stumble: Stumble) -> str | None:
     starts_a_value = stumble.token.text == "(" or stumble.token.type in ("NAME", "NUMBER")
     if stumble.previous == "sum" or (binds_first and starts_a_value):
         return "a sum is written `sum(i.weight * x[i] for i in items)`"
+    if stumble.accepts("else") and stumble.opening in CONSTRAINT_WORDS and not stumble.bracket:
+        return (
+            "a condition on data follows the name: `require name[i in items if i.hot]: …`; "
+            "one on a variable `b` multiplies: `b * load <= capacity`"
+        )
     if stumble.accepts("else"):
         return "a choice is `a if c else b`; a filter follows its `for`: `… for i in items if c`"
     return None
@@ -222,6 +227,12 @@ def _habit_hint(stumble: Stumble) -> str | None:
             return "a choice is written `a if condition else b`"
         case "{" if accepts("[") and stumble.opening != "table":
             return "lists and indices go in square brackets: `[1, 2, 3]`, `x[i in items]`"
+        case "[" if stumble.opening == "param" and accepts("="):
+            return "a param takes no index: use a list `[4, 7]`, a table's column, or a `let`"
+        case ":" if stumble.opening == "param" and accepts("="):
+            return "a param takes its type from its value: `param n = 3`"
+        case "" if stumble.opening == "param" and accepts("="):
+            return "give it a default, which `--set` can replace: `param n = 3`"
         case "(" if stumble.previous == "for":
             return "bind one name at a time: `for i in items, k in 1..3`"
     if accepts("*") and (token.text == "(" or token.type in ("NAME", "NUMBER")):
@@ -233,7 +244,8 @@ def _habit_hint(stumble: Stumble) -> str | None:
 def _shape_hint(stumble: Stumble) -> str:
     if stumble.token.text in ("", "}") and stumble.accepts("NUMBER"):
         return f"write a value after `{stumble.previous}`" if stumble.before else "write one"
-    if stumble.bracket and stumble.accepts("in") and not stumble.accepts("*"):
+    is_unnamed = stumble.previous == "[" and stumble.token.type == "NUMBER"
+    if is_unnamed or (stumble.bracket and stumble.accepts("in") and not stumble.accepts("*")):
         return "name each index, and say what it runs over: `x[i in items, k in 1..3]`"
     if stumble.before and stumble.before[0].type != "NAME" and stumble.opening in _SHAPES:
         return f"write it like `{_SHAPES[stumble.opening]}`"

@@ -142,3 +142,16 @@ def test_unused_names_are_warned_of_only_in_the_file_itself():
     warned = [(each.code, each.span.text) for each in program_of(own, lib=library).warnings]
     assert warned == [("W0202", "extra"), ("W0201", "b"), ("W0202", "c")]
     assert program_of("param only_for_others = 1").warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("statement", "cure"),
+    [
+        ("maximize sum(x)", "`x[i] for i in …`"),
+        ('maximize sum(i["profit"] * x[i] for i in items)', "`i.profit`"),
+        ("exclusive e: a + b <= 1", "`require … <= 1`"),
+    ],
+)
+def test_a_habit_from_python_gets_its_own_cure(statement, cure):
+    (error,) = errors_in(in_stage(statement))
+    assert cure in error.hint
