@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from loadlang.compiler.algebra import finish, is_linear
-from loadlang.compiler.constraint_forms import ConstraintGrounder
+from loadlang.compiler.evaluation.algebra import finish, is_linear
+from loadlang.compiler.evaluation.constraint_forms import ConstraintGrounder
 from loadlang.compiler.evaluation.evaluator import Evaluator
+from loadlang.compiler.evaluation.expansion import Expander
 from loadlang.compiler.evaluation.families import Family, binder_columns, declared_keys
 from loadlang.compiler.evaluation.frame import Frame
 from loadlang.compiler.evaluation.limits import (
@@ -17,7 +18,6 @@ from loadlang.compiler.evaluation.limits import (
 from loadlang.compiler.evaluation.loops import declared_members
 from loadlang.compiler.evaluation.names import StageNames
 from loadlang.compiler.evaluation.values import KeyText, keys
-from loadlang.compiler.expansion import Expander
 from loadlang.compiler.model import Constraint, Key, Model, Monomial, Polynomial, Variable
 from loadlang.compiler.scope import Scope
 from loadlang.dsl import syntax

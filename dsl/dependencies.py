@@ -1,13 +1,13 @@
 """The order in which definitions can be worked out, and the stages that each stage waits for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import Diagnostic
-from loadlang.dsl.limits import MAX_ERRORS
-from loadlang.dsl.walking import free_names
+from loadlang.dsl.limits import MAX_ERRORS, MAX_NESTING
+from loadlang.dsl.walking import free_uses
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Dependencies:
 
 def dependencies(definitions: Mapping[str, syntax.Node]) -> Dependencies:
     reads = {
-        name: {read.text: read for read in free_names(node) if read.text in definitions}
+        name: {read: place for read, place in free_uses(node).items() if read in definitions}
         for name, node in definitions.items()
     }
     errors: list[Diagnostic] = []
@@ -31,7 +31,8 @@ def dependencies(definitions: Mapping[str, syntax.Node]) -> Dependencies:
             circle = failure.args[1][::-1]
             errors.append(_circular(circle, reads[circle[0]].pop(circle[1]), definitions))
         else:
-            return Dependencies({name: reads[name] for name in order}, tuple(errors))
+            reads = {name: reads[name] for name in order}
+            return Dependencies(reads, (*errors, *_long_chains(reads, definitions)))
     return Dependencies({name: {} for name in reads}, tuple(errors))
 
 
@@ -43,6 +44,21 @@ def _circular(
         hint = "`stage.variable` is an earlier stage's answer; in its own stage, write `variable`"
     message = f"`{circle[0]}` depends on itself: {' → '.join(circle)}"
     return Diagnostic("E0203", message, place.span, hint)
+
+
+def _long_chains(
+    reads: Mapping[str, Mapping[str, syntax.Name]], definitions: Mapping[str, syntax.Node]
+) -> Iterator[Diagnostic]:
+    """Evaluation follows a chain by recursion, as far as a stage, whose answer is at hand."""
+    lengths: dict[str, int] = {}
+    for name, places in reads.items():
+        is_stage = isinstance(definitions[name], syntax.Stage)
+        lengths[name] = 0 if is_stage else 1 + max((lengths[read] for read in places), default=0)
+        if lengths[name] == MAX_NESTING + 1:
+            message = f"`{name}` ends a chain of more than {MAX_NESTING} definitions"
+            place = places[max(places, key=lengths.__getitem__)]
+            hint = "work a running total out with `sum`, over a table or a range"
+            yield Diagnostic("E0121", message, place.span, hint)
 
 
 def prerequisites(found: Dependencies, stages: list[str]) -> dict[str, tuple[str, ...]]:

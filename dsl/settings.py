@@ -28,7 +28,7 @@ def check_setting(program: Program, name: str, source: Source) -> syntax.Express
     if wanted in (Plain.TEXT, Plain.KEY) and not source.text.startswith('"'):
         return syntax.Text(source.text, span=Span(source, end_column=len(source.text) + 1))
     value = parse_expression(source)
-    if any(free_names(value)):
+    if free_names(value):
         message = f"`{name}` must be {describe(wanted)}, written out"
         raise error("E0310", message, value.span, _example(wanted, program))
     findings = Findings(program.units)

@@ -1,12 +1,17 @@
 """Walks over the syntax tree."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from loadlang.dsl import syntax
 
+# The fields of a node that name or bind something, where all others read.
+_NOT_READ = frozenset({"name", "type", "kind", "function", "domain"})
 
-def children(node: syntax.Node) -> Iterator[syntax.Node]:
-    for value in vars(node).values():
+
+def children(node: syntax.Node, but: Container[str] = ()) -> Iterator[syntax.Node]:
+    for field, value in vars(node).items():
+        if field in but:
+            continue
         if isinstance(value, syntax.Node):
             yield value
         elif isinstance(value, tuple):
@@ -22,24 +27,28 @@ def descendants(node: syntax.Node) -> Iterator[syntax.Node]:
         pending.extend(reversed(list(children(node))))
 
 
-def free_names(node: syntax.Node, bound: frozenset[str] = frozenset()) -> Iterator[syntax.Name]:
-    """The names that `node` reads and does not itself bind or define."""
+def free_names(*nodes: syntax.Node) -> set[str]:
+    """The names that the nodes read and do not themselves bind or define."""
+    return {name for node in nodes for name in free_uses(node)}
+
+
+def free_uses(node: syntax.Node) -> dict[str, syntax.Name]:
+    """Each free name of the node, with a place where it is read."""
     if isinstance(node, syntax.Name):
-        if node.text not in bound:
-            yield node
-        return
+        return {node.text: node}
+    uses: dict[str, syntax.Name] = {}
+    for child in children(node, but=_NOT_READ):
+        uses |= free_uses(child)
     if isinstance(node, syntax.Stage):
-        bound |= set(local_definitions(node))
+        for name in local_definitions(node):
+            uses.pop(name, None)
     if domain := getattr(node, "domain", None):
-        for binder in domain.binders:
-            yield from free_names(binder.members, bound)
-            bound |= {binder.name.text}
         if domain.condition:
-            yield from free_names(domain.condition, bound)
-    skipped = [id(getattr(node, part, None)) for part in ("domain", "name", "function", "kind")]
-    for child in children(node):
-        if id(child) not in skipped and not isinstance(child, syntax.Column):
-            yield from free_names(child, bound)
+            uses = free_uses(domain.condition) | uses
+        for binder in reversed(domain.binders):
+            uses.pop(binder.name.text, None)
+            uses = free_uses(binder.members) | uses
+    return uses
 
 
 def local_definitions(stage: syntax.Stage) -> dict[str, syntax.Variable | syntax.Let]:

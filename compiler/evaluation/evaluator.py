@@ -5,7 +5,6 @@ from typing import Protocol, cast
 
 from loadlang.compiler.evaluation import limits
 from loadlang.compiler.evaluation.frame import Frame, pick
-from loadlang.compiler.evaluation.free_names import free_names
 from loadlang.compiler.evaluation.loops import unroll
 from loadlang.compiler.evaluation.operators import (
     Operand,
@@ -26,6 +25,7 @@ from loadlang.compiler.evaluation.values import (
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational, WorkingUnits
+from loadlang.dsl.walking import free_names
 
 # What one visit to a node costs, in values computed.
 _STEPS_PER_VISIT = 50
@@ -128,7 +128,14 @@ class Evaluator:
                 return _cells(self.operand(use.owner, frame), use)
             case syntax.Index():
                 columns = [self.operand(key, frame) for key in keys]
-                return _look_up(self.operand(head, frame), columns, use)
+                owners = self.operand(head, frame)
+                return _look_up(owners, columns, use, self._param_among(keys, frame))
+
+    def _param_among(self, keys: Sequence[syntax.Expression], frame: Frame) -> str:
+        match keys:
+            case [syntax.Name(text) as name] if text not in frame.names:
+                return "" if self._names.family(name) else text
+        return ""
 
     def _sum(self, expression: syntax.Sum, frame: Frame) -> Sequence[Value]:
         (sign, first), *others = expression.terms
@@ -200,7 +207,9 @@ def _cells(rows: Operand, use: syntax.Attribute) -> list[Value]:
         raise error("E0512", message, use.span, "add that column to the table's data") from None
 
 
-def _look_up(owners: Operand, keys: Sequence[Operand], use: syntax.Index) -> list[Value]:
+def _look_up(
+    owners: Operand, keys: Sequence[Operand], use: syntax.Index, param: str
+) -> list[Value]:
     """Rows of tables by key, or members of lists by their number from 1."""
     frame = owners.frame
     found: list[Value] = []
@@ -208,7 +217,8 @@ def _look_up(owners: Operand, keys: Sequence[Operand], use: syntax.Index) -> lis
     for line, (owner, key) in enumerate(zip(owners.values, texts, strict=True)):
         if isinstance(owner, Table):
             if key not in owner.by_key:
-                raise unknown_key(f"`{owner.name}`", key, owner.by_key, use.span, frame.where(line))
+                where = frame.where(line)
+                raise unknown_key(f"`{owner.name}`", key, owner.by_key, use.span, where, param)
             found.append(owner.by_key[key])
             continue
         members = members_of(owner, owners.span)

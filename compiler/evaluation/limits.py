@@ -82,13 +82,13 @@ def bounded_power(base: Rational, exponent: int, span: Span) -> Rational:
 
 @contextmanager
 def bounded_depth(span: Span) -> Iterator[None]:
-    """Report definitions that lean on each other beyond Python's stack."""
+    """The checker limits chains and nesting apart; together they can still exhaust the stack."""
     try:
         yield
     except RecursionError:
         raise error(
             "E0524",
-            "this rests on a chain of definitions that is circular or too long to follow",
+            "this rests on a chain of definitions that is circular, or too long and deeply nested",
             span,
             "shorten the chain of params, tables or `let`s that are defined by one another",
         ) from None

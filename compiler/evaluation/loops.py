@@ -10,11 +10,11 @@ from itertools import chain, compress, repeat
 from typing import NamedTuple, TypeAlias
 
 from loadlang.compiler.evaluation.frame import Frame, pick
-from loadlang.compiler.evaluation.free_names import free_names, names_in
 from loadlang.compiler.evaluation.limits import MAX_BINDINGS, MAX_MEMBERS, check_count
 from loadlang.compiler.evaluation.values import KeyText, Value, key_texts, members_of
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import LoadError
+from loadlang.dsl.walking import free_names
 
 Evaluate: TypeAlias = Callable[[syntax.Expression, Frame], Sequence[Value]]
 # For each line of a frame, the members that one binder takes there.
@@ -71,7 +71,7 @@ def _check_product(
     sets = [binder.members for binder in domain.binders]
     if domain.condition is not None or len(sets) == 1:
         return
-    if names_in(sets).isdisjoint([*outer.names, *(b.name.text for b in domain.binders)]):
+    if free_names(*sets).isdisjoint([*outer.names, *(b.name.text for b in domain.binders)]):
         count = outer.size
         for each in sets:
             count = count and count * len(members_of(evaluate(each, Frame())[0], each.span))
@@ -120,7 +120,7 @@ def _choices(
     binder: syntax.Binder, tests: Sequence[syntax.Expression], frame: Frame, evaluate: Evaluate
 ) -> Choices:
     name = binder.name.text
-    cases, places = frame.distinct(free_names(binder.members) | (names_in(tests) - {name}))
+    cases, places = frame.distinct(free_names(binder.members) | (free_names(*tests) - {name}))
     choices: Choices = [members_of(each, binder.span) for each in evaluate(binder.members, cases)]
     if cases.size > 1 and free_names(binder.members).isdisjoint(cases.names):
         for test in tests:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from loadlang.compiler.evaluation.evaluator import Evaluator
 from loadlang.compiler.evaluation.families import Family, declared_keys
 from loadlang.compiler.evaluation.frame import Frame
-from loadlang.compiler.evaluation.free_names import names_outside
 from loadlang.compiler.evaluation.limits import Budget
 from loadlang.compiler.evaluation.loops import declared_members
 from loadlang.compiler.evaluation.tables import declared_table, derived_table
@@ -15,6 +14,7 @@ from loadlang.compiler.model import Model, Values
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import error
 from loadlang.dsl.program import Program
+from loadlang.dsl.walking import free_names
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ class StageNames:
     def _find_unknowns(self) -> set[str]:
         """The variables, and the `let`s that hold any."""
         unknowns = set(self.variables)
-        reads = {name: names_outside(let.domain, let.value) for name, let in self.lets.items()}
+        reads = {name: free_names(let) for name, let in self.lets.items()}
         while found := {n for n in reads if n not in unknowns and reads[n] & unknowns}:
             unknowns |= found
         return unknowns

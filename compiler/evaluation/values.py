@@ -133,8 +133,9 @@ def wrong_kind(value: Value, wanted: str, span: Span) -> LoadError:
 
 
 def unknown_key(
-    owner: str, key: KeyText, known: Iterable[KeyText], span: Span, where: str = ""
+    owner: str, key: KeyText, known: Iterable[KeyText], span: Span, where: str, param: str = ""
 ) -> LoadError:
+    """`param` is the param that gave the key, if one did: the place to mend, in any file."""
     text, choices = ",".join(key), [",".join(choice) for choice in known]
     if not choices:
         hint = "it has no keys at all"
@@ -143,4 +144,6 @@ def unknown_key(
     else:
         hint = f"its keys run from {choices[0]} to {choices[-1]}"
     near = None if text.lstrip("-").isdigit() else did_you_mean(text, choices)
+    if param and choices:
+        near, hint = None, f"{hint}: choose one with `param {param} = …` in your file, or `--set`"
     return error("E0501", f"{owner} has no key `{text}`{where}", span, near or hint)

@@ -6,6 +6,7 @@ from stage_text import grounded, scope_of
 
 from loadlang.compiler.grounding import ground
 from loadlang.dsl.diagnostics import LoadError
+from loadlang.dsl.limits import MAX_NESTING
 
 BAD_MODELS = Path(__file__).parent.parent / "bad_models"
 
@@ -90,6 +91,20 @@ def test_the_enormous_is_refused_before_its_memory_is_spent(code):
 )
 def test_runaway_numbers(objective, code):
     assert refusal(grounded, f"binary a\nmaximize {objective}", "param huge = 10^25").code == code
+
+
+def test_chains_as_long_as_the_limit_are_followed():
+    links = range(1, MAX_NESTING)
+    params = "param p0 = 0\n" + "".join(f"param p{k} = p{k - 1} + 1\n" for k in links)
+    lets = "binary v0\n" + "".join(f"let v{k} = 2 * v{k - 1} + 1\n" for k in links)
+    assert grounded(f"binary a\nmaximize p{links[-1]} * a", params).objective.terms == {(0,): 59}
+    assert grounded(f"{lets}maximize v{links[-1]}").objective.terms == {(0,): 2**59}
+
+
+def test_a_param_that_names_no_row_is_given_as_the_cure():
+    declarations = 'table decks[d in ["upper", "lower"]]\nparam deck = "main"'
+    fault = refusal(grounded, 'binary a\nmaximize (decks[deck] == "x") * a', declarations)
+    assert fault.hint.startswith("its keys are upper, lower: choose one with `param deck = …`")
 
 
 def test_a_chain_of_params_too_long_to_follow():

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 from stage_text import grounded
 
-from loadlang.compiler import algebra
+from loadlang.compiler.evaluation import algebra
 
 SIZE = 4
 VARIABLES = f"""

@@ -64,10 +64,10 @@ def test_prerequisites_go_through_params_and_tables_in_solving_order():
     }
 
 
-def test_a_long_chain_of_params_is_checked_without_recursion():
+def test_a_long_chain_of_params_is_refused_once_and_still_checked():
     chain = "".join(f"param p{i} = p{i + 1}\n" for i in range(1500))
-    (error,) = errors_in(f"{chain}param p1500 = 1 kg\nparam wrong = p0 + 1 m")
-    assert error.code == "E0302"
+    errors = errors_in(f"{chain}param p1500 = 1 kg\nparam wrong = p0 + 1 m")
+    assert [(error.code, error.span.line) for error in errors] == [("E0121", 1441), ("E0302", 1502)]
 
 
 @pytest.mark.parametrize(

@@ -4,18 +4,17 @@ from collections.abc import Mapping, Sequence
 from itertools import repeat
 from typing import NamedTuple
 
-from loadlang.compiler import algebra
-from loadlang.compiler.algebra import Terms
-from loadlang.compiler.evaluation import limits, operators
+from loadlang.compiler.evaluation import algebra, limits, operators
+from loadlang.compiler.evaluation.algebra import Terms
 from loadlang.compiler.evaluation.families import Family, declared_keys
 from loadlang.compiler.evaluation.frame import Frame, pick
-from loadlang.compiler.evaluation.free_names import free_names
 from loadlang.compiler.evaluation.loops import declared_members, unroll
 from loadlang.compiler.evaluation.names import StageNames
 from loadlang.compiler.model import Monomial
 from loadlang.dsl import syntax
 from loadlang.dsl.source import Span
 from loadlang.dsl.units import Rational
+from loadlang.dsl.walking import free_names
 
 
 class Sums(NamedTuple):

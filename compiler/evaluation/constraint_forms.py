@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, TypeAlias
 
-from loadlang.compiler.algebra import Terms, finish
+from loadlang.compiler.evaluation.algebra import Terms, finish
+from loadlang.compiler.evaluation.expansion import Expander, Sums
 from loadlang.compiler.evaluation.frame import Frame, pick
 from loadlang.compiler.evaluation.loops import Loop, unroll
 from loadlang.compiler.evaluation.operators import Operand
 from loadlang.compiler.evaluation.values import describe
-from loadlang.compiler.expansion import Expander, Sums
 from loadlang.compiler.model import Constraint, Monomial, Relation, Variable
 from loadlang.dsl import syntax
 from loadlang.dsl.diagnostics import error
