@@ -4,24 +4,24 @@ from dataclasses import replace
 
 from loadlang.compiler.model import Model, Values
 from loadlang.runtime.rows.explaining.obstacles import check_demands, no_selection
-from loadlang.runtime.rows.outcome import Outcome
+from loadlang.runtime.rows.outcome import RowOutcome
 from loadlang.runtime.rows.selecting.answers import Kinds, repaired, solved
 from loadlang.runtime.rows.selecting.feedback import Cut, Feedback
 from loadlang.runtime.rows.selecting.selection import Selection, join, select_each
 from loadlang.runtime.rows.selecting.sides import level_load
 from loadlang.runtime.rows.selecting.stages import RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
-from loadlang.runtime.rows.trial import Homes, Partition, Trial, try_positions
+from loadlang.runtime.rows.trial import Homes, LoadTrial, Partition, try_positions
 from loadlang.runtime.solving.solution import Solution, SolveOptions
 
 _MAX_LOADS = 40  # tried before giving up
 _MAX_BETTER_LOADS = 8  # tried after the first valid one
-_MAX_LATE_LOADS = 3  # tried past the deadline, while none is valid
+_MAX_LATE_LOADS = 6  # tried past the deadline, while none is valid
 _SELECTION_TIME, _PARTITION_TIME = 0.4, 0.3  # for one deck, of the time left
 _PARTITION_EFFORT = 0.2  # its answer is only where the search starts
 
 
-def plan_by_default(stages: RowStages, statics: Statics) -> Outcome:
+def plan_by_default(stages: RowStages, statics: Statics) -> RowOutcome:
     options = stages.job.options
 
     def on_backend(deck: str, model: Model) -> Values:
@@ -70,11 +70,11 @@ class Search:
         self._position = stages.job.pipeline.plugin("positioning")
         self._feedback = Feedback(selection, statics, self._position)
         self._cuts: list[Cut] = []
-        self._failures: list[Trial] = []
-        self._best: Outcome | None = None
+        self._failures: list[LoadTrial] = []
+        self._best: RowOutcome | None = None
         self._repairs: list[Solution] = []  # those that led to the present load
 
-    def run(self, first: Values, on_backend: bool) -> Outcome:
+    def run(self, first: Values, on_backend: bool) -> RowOutcome:
         """Only the first load's partitions may go to the back end, whose calls can cost money."""
         values: Values | None = first
         record: list[Solution] = []
@@ -94,7 +94,9 @@ class Search:
         self._stages.solutions += record
         if self._best:
             return self._best
-        return Outcome(self._under_cuts(), min(self._failures, key=lambda trial: trial.shortfall))
+        return RowOutcome(
+            self._under_cuts(), min(self._failures, key=lambda trial: trial.shortfall)
+        )
 
     def _try(self, values: Values, on_backend: bool) -> Cut | None:
         """None if the load is valid, and so the best yet."""
@@ -103,7 +105,7 @@ class Search:
             selection = self._under_cuts()
             rules = selection.cut_for
             hindrance = rules and f"no layout with it was found that keeps {rules}"
-            self._best = Outcome(selection, trial, hindrance)
+            self._best = RowOutcome(selection, trial, hindrance)
             self._feedback.relent()
             return None
         if not self._failures and (trial.faults is None or trial.faults.crowding):
@@ -112,7 +114,7 @@ class Search:
         self._failures.append(trial)
         return self._feedback.cut_after(trial)
 
-    def attempt(self, values: Values, on_backend: bool) -> Trial:
+    def attempt(self, values: Values, on_backend: bool) -> LoadTrial:
         """Partition and position one load."""
         stages = self._stages
         for model, answer in self._selection.split(values):
@@ -121,7 +123,7 @@ class Search:
         for deck in stages.decks:
             solution = self._partition(deck, on_backend)
             if solution.values is None:
-                return Trial(values, refused_on=deck)
+                return LoadTrial(values, refused_on=deck)
             stages.answer(solution.model, solution.values)
             partitions.append(Partition(deck, solution.model, solution.values))
         load = self._selection.load(values)

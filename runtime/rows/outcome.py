@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from loadlang.runtime.rows.selecting.selection import Selection
-from loadlang.runtime.rows.trial import Trial
+from loadlang.runtime.rows.trial import LoadTrial
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RowOutcome:
     selection: Selection  # with any cuts under which the trial's load was chosen
-    trial: Trial  # the best valid one, or else the nearest to valid
+    trial: LoadTrial  # the best valid one, or else the nearest to valid
     hindrance: str = ""  # why a load that earns more and keeps the selection was not taken
 
 

@@ -5,7 +5,7 @@ from loadlang.runtime.job import Draft, Job
 from loadlang.runtime.rows.default_method import plan_by_default
 from loadlang.runtime.rows.explaining.obstacles import check_beforehand, check_strain, nearest_miss
 from loadlang.runtime.rows.explaining.reasons import reasons_for
-from loadlang.runtime.rows.outcome import NoPlan, Outcome
+from loadlang.runtime.rows.outcome import NoPlan, RowOutcome
 from loadlang.runtime.rows.published_method import plan_as_published
 from loadlang.runtime.rows.replanning import replan
 from loadlang.runtime.rows.selecting.bound import profit_bound
@@ -40,7 +40,7 @@ def plan(job: Job) -> Draft:
     )
 
 
-def _run_method(stages: RowStages, statics: Statics) -> Outcome:
+def _run_method(stages: RowStages, statics: Statics) -> RowOutcome:
     if stages.job.previous is not None:
         outcome = replan(stages, statics)
     elif stages.job.method == "published":

@@ -10,13 +10,13 @@ from loadlang.dsl.diagnostics import error
 from loadlang.dsl.units import Rational
 from loadlang.runtime.rows.explaining.obstacles import no_selection
 from loadlang.runtime.rows.faults import crowding_of, weigh
-from loadlang.runtime.rows.outcome import NoPlan, Outcome
+from loadlang.runtime.rows.outcome import NoPlan, RowOutcome
 from loadlang.runtime.rows.positioning import Piece, Positioning, PositioningPlugin, RowLayout
 from loadlang.runtime.rows.selecting.answers import solved
 from loadlang.runtime.rows.selecting.selection import PAYLOAD, Selection, at_most, join, select_each
 from loadlang.runtime.rows.selecting.stages import Load, RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
-from loadlang.runtime.rows.trial import Partition, Trial, pieces_of, refusal
+from loadlang.runtime.rows.trial import LoadTrial, Partition, pieces_of, refusal
 from loadlang.runtime.solving.solution import SolveOptions
 
 _PARTITIONS = 10
@@ -27,7 +27,7 @@ class _NoAnswerError(Exception):
     """A stage got no feasible sample, or none that could be positioned."""
 
 
-def plan_as_published(stages: RowStages, statics: Statics) -> Outcome:
+def plan_as_published(stages: RowStages, statics: Statics) -> RowOutcome:
     method = _Published(stages, statics)
     failures = []
     for attempt in range(_MAX_SELECTIONS):
@@ -58,7 +58,7 @@ class _Published:
             raise error("E0843", message, self._job.pipeline.span, hint)
         self._tried: dict[str, list[Values]] = {deck: [] for deck in stages.decks}
 
-    def attempt(self, seed: int) -> Outcome:
+    def attempt(self, seed: int) -> RowOutcome:
         """The best pair of deck layouts for one selection."""
         encoding = "slack" if self._job.options.encoding == "auto" else self._job.options.encoding
         options = replace(self._job.options, encoding=encoding, polish=False, seed=seed)
@@ -69,10 +69,14 @@ class _Published:
         for layouts in product(*decks):
             pieces = tuple(chain.from_iterable(pieces for pieces, _ in layouts))
             layout = tuple(chain.from_iterable(layout for _, layout in layouts))
-            trials.append(Trial(values, pieces, layout, weigh(self._statics, pieces, layout, {})))
+            trials.append(
+                LoadTrial(values, pieces, layout, weigh(self._statics, pieces, layout, {}))
+            )
         if not trials:
             raise _NoAnswerError
-        return Outcome(selection, self._best_of(trials), "the published method did not select it")
+        return RowOutcome(
+            selection, self._best_of(trials), "the published method did not select it"
+        )
 
     def _select(self, options: SolveOptions) -> tuple[Selection, Values]:
         """Each deck may use the payload that those before it left."""
@@ -137,10 +141,10 @@ class _Published:
             fixed_loads=statics.fixed_loads if deck == decks[-1] else (),
         )
 
-    def _best_of(self, trials: list[Trial]) -> Trial:
+    def _best_of(self, trials: list[LoadTrial]) -> LoadTrial:
         """The best CG that respects shear, and every constraint of the stages."""
 
-        def merit(trial: Trial) -> tuple[tuple[float, ...], float]:
+        def merit(trial: LoadTrial) -> tuple[tuple[float, ...], float]:
             assert trial.faults is not None
             return trial.shortfall, abs(trial.faults.cg - self._statics.target)
 

@@ -11,13 +11,13 @@ from loadlang.runtime.plan import RowPlacement
 from loadlang.runtime.rows.arranging.spacing import SAME_STATION
 from loadlang.runtime.rows.default_method import Search, made_feasible
 from loadlang.runtime.rows.faults import find_faults
-from loadlang.runtime.rows.outcome import Outcome
+from loadlang.runtime.rows.outcome import RowOutcome
 from loadlang.runtime.rows.positioning import piece_of
 from loadlang.runtime.rows.selecting.answers import completed, repaired
 from loadlang.runtime.rows.selecting.selection import Selection, at_most, linear, select_each
 from loadlang.runtime.rows.selecting.stages import Choice, RowStages, kinds_of
 from loadlang.runtime.rows.statics import Statics
-from loadlang.runtime.rows.trial import Homes, Trial, refusal
+from loadlang.runtime.rows.trial import Homes, LoadTrial, refusal
 from loadlang.runtime.solving.solution import Solution
 
 _TOP_UPS = 5
@@ -25,7 +25,7 @@ _UNTURNED, _TURNED = 6, 3  # what staying on board is worth, where boarding a UL
 _HINDRANCE = "the earlier plan is kept, and no way was found to board it without moving other ULDs"
 
 
-def replan(stages: RowStages, statics: Statics) -> Outcome:
+def replan(stages: RowStages, statics: Statics) -> RowOutcome:
     job = stages.job
     earlier = [p for layout in job.previous or () for p in layout if isinstance(p, RowPlacement)]
     offered = {uld.id for uld in job.flight.ulds}
@@ -40,7 +40,7 @@ def replan(stages: RowStages, statics: Statics) -> Outcome:
         if best.is_valid:
             best = _topped_up(stages, statics, selection, best, homes)
     stages.solutions = [_unfavoured(solution, selection.model) for solution in stages.solutions]
-    return Outcome(selection, best, _HINDRANCE)
+    return RowOutcome(selection, best, _HINDRANCE)
 
 
 def _as_before(stages: RowStages, homes: Homes, deck: str, model: Model) -> Values:
@@ -52,7 +52,7 @@ def _as_before(stages: RowStages, homes: Homes, deck: str, model: Model) -> Valu
 
 def _as_it_was(
     stages: RowStages, statics: Statics, selection: Selection, values: Values, homes: Homes
-) -> Trial | None:
+) -> LoadTrial | None:
     """The earlier layout less the ULDs withdrawn, if that is valid."""
     chosen = [choice for index, choice in selection.choices.items() if values[index]]
     if len(chosen) != len(homes) or not all(_stays(choice, homes) for choice in chosen):
@@ -65,12 +65,12 @@ def _as_it_was(
     faults = find_faults(statics, pieces, layout)
     if faults or refusal(stages, pieces, layout):
         return None
-    return Trial(values, pieces, layout, faults)
+    return LoadTrial(values, pieces, layout, faults)
 
 
 def _topped_up(
-    stages: RowStages, statics: Statics, selection: Selection, best: Trial, homes: Homes
-) -> Trial:
+    stages: RowStages, statics: Statics, selection: Selection, best: LoadTrial, homes: Homes
+) -> LoadTrial:
     """Board more where that moves no more. After a load that does, less length is offered."""
     selection = _favouring(selection, homes, boarding_costs=False)
     kinds = kinds_of(selection.choices)
@@ -129,5 +129,5 @@ def _stays(choice: Choice, homes: Homes) -> bool:
     return home is not None and (home.lane != "centre") == choice.abreast
 
 
-def _moved(trial: Trial, homes: Homes) -> set[str]:
+def _moved(trial: LoadTrial, homes: Homes) -> set[str]:
     return homes.keys() - {p.uld for p in trial.layout if homes.get(p.uld) == p}

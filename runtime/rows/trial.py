@@ -24,7 +24,7 @@ Homes: TypeAlias = Mapping[str, RowPlacement]
 
 
 @dataclass(frozen=True)
-class Trial:
+class LoadTrial:
     values: Values  # of the joined selection
     pieces: tuple[Piece, ...] = ()
     layout: RowLayout = ()
@@ -78,7 +78,7 @@ def try_positions(
     load: Load,
     partitions: Sequence[Partition],
     homes: Homes,
-) -> Trial:
+) -> LoadTrial:
     """Position a load freely; if its stages object, again under more and more of their rules."""
     options = stages.job.options
     position: PositioningPlugin = stages.job.pipeline.plugin("positioning")
@@ -97,7 +97,7 @@ def try_positions(
         refused_on = None if faults else refusal(stages, pieces, layout)
         if refused_on is None:
             break
-    return Trial(values, pieces, layout, faults, refused_on)
+    return LoadTrial(values, pieces, layout, faults, refused_on)
 
 
 def _breach_meter(

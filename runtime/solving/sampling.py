@@ -7,7 +7,7 @@ from loadlang.compiler.passes import encode_presolved
 from loadlang.compiler.presolve import presolve
 from loadlang.runtime.backends.base import Backend
 from loadlang.runtime.solving.attempt import Attempt, whole_request
-from loadlang.runtime.solving.drawing import draw
+from loadlang.runtime.solving.sampler_call import call_sampler
 from loadlang.runtime.solving.solution import SolveOptions
 from loadlang.runtime.solving.tuning import tune
 
@@ -20,7 +20,7 @@ def sample_model(model: Model, backend: Backend, options: SolveOptions) -> Attem
     if options.encoding != "slack":
         return tune(presolved, backend, options)[0]
     qubo = encode_presolved(presolved, max_couplers=options.max_couplers)
-    samples = draw(qubo, backend, whole_request(backend, options), fixed={})
+    samples = call_sampler(qubo, backend, whole_request(backend, options), fixed={})
     details = dict(samples.details)
     if qubo.doubts:
         details["not_exact"] = qubo.doubts[0].message

@@ -18,9 +18,9 @@ from loadlang.runtime.backends.base import Backend, Request
 from loadlang.runtime.backends.registry import load_backend
 from loadlang.runtime.solving.arrays import Answers, Judged, as_arrays
 from loadlang.runtime.solving.attempt import Attempt, whole_request
-from loadlang.runtime.solving.drawing import draw, fits
 from loadlang.runtime.solving.landscape import Landscape
 from loadlang.runtime.solving.relaxation import duals_of
+from loadlang.runtime.solving.sampler_call import call_sampler, fits
 from loadlang.runtime.solving.solution import SolveOptions
 from loadlang.runtime.solving.tuner.fixing import fix_by_reduced_cost
 from loadlang.runtime.solving.tuner.pricing import Pricing
@@ -88,7 +88,7 @@ class _Tuner:
             request = replace(request, beta_range=betas)
         else:
             request = in_long_reads(request, self._whole)
-        samples = draw(qubo, self._backend, request, self._fixed)
+        samples = call_sampler(qubo, self._backend, request, self._fixed)
         self._found.append(samples.values)
         self.details = {**samples.details, **self.details}
         reads = self._arrays.judge(samples.values[:, list(self._presolved.kept)])

@@ -9,15 +9,15 @@ from loadlang.runtime.flight import Flight, Uld
 from loadlang.runtime.quantities import figure, listed
 from loadlang.runtime.rows.berths import berths, length_of
 from loadlang.runtime.rows.demands import cannot_share, clashing
+from loadlang.runtime.rows.explaining.wording import limit_in_words, why_it_fits_nowhere
 from loadlang.runtime.rows.faults import Faults
-from loadlang.runtime.rows.outcome import NoPlan, Outcome
+from loadlang.runtime.rows.outcome import NoPlan, RowOutcome
 from loadlang.runtime.rows.positioning import PositioningPlugin, piece_of
 from loadlang.runtime.rows.selecting.selection import Selection, join
 from loadlang.runtime.rows.selecting.stages import Choice, RowStages
 from loadlang.runtime.rows.selecting.strain_limits import strain_limits
 from loadlang.runtime.rows.statics import Statics
-from loadlang.runtime.rows.trial import Trial
-from loadlang.runtime.rows.wording import limit_in_words, why_it_fits_nowhere
+from loadlang.runtime.rows.trial import LoadTrial
 from loadlang.runtime.solving.conflict import minimal_conflict
 
 
@@ -53,7 +53,7 @@ def check_demands(load: Iterable[Choice], statics: Statics, position: Positionin
         )
 
 
-def check_strain(stages: RowStages, statics: Statics, outcome: Outcome) -> None:
+def check_strain(stages: RowStages, statics: Statics, outcome: RowOutcome) -> None:
     """Raise `NoPlan` if no load with the ULDs that must fly keeps shear and CG, even as a fluid."""
     selection, missed = join(stages, outcome.selection.parts), outcome.trial.values
     aboard = [index for index in selection.choices if missed[index]]
@@ -83,7 +83,7 @@ def no_selection(stages: RowStages, selection: Selection) -> NoPlan:
     return NoPlan(f"no load keeps {limits}; relax one of these", proven=proven)
 
 
-def nearest_miss(stages: RowStages, statics: Statics, outcome: Outcome) -> NoPlan:
+def nearest_miss(stages: RowStages, statics: Statics, outcome: RowOutcome) -> NoPlan:
     """What was wrong with the best layout found."""
     trial, units = outcome.trial, statics.aircraft.units
     faults = trial.faults
@@ -107,10 +107,12 @@ def nearest_miss(stages: RowStages, statics: Statics, outcome: Outcome) -> NoPla
         problem = _off_balance(statics, trial, faults)
     rules = outcome.selection.cut_for
     tried = rules and f"of the loads tried against {rules}, "
+    if stages.job.options.deadline.passed:
+        tried = f"the search was cut short, so allow more time: {tried}"
     return NoPlan(f"{tried}the best layout found {problem}", proven=False)
 
 
-def _off_balance(statics: Statics, trial: Trial, faults: Faults) -> str:
+def _off_balance(statics: Statics, trial: LoadTrial, faults: Faults) -> str:
     unit, (forward, aft) = statics.aircraft.units.length, faults.cg_limits
     pinned = any(piece.uld.pin for piece in trial.pieces)
     return (

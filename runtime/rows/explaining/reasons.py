@@ -4,12 +4,12 @@ from loadlang.runtime.flight import Uld
 from loadlang.runtime.job import Job
 from loadlang.runtime.quantities import figure, listed
 from loadlang.runtime.rows.explaining.boarding import Prospect, prospects
-from loadlang.runtime.rows.outcome import Outcome
+from loadlang.runtime.rows.explaining.wording import limit_in_words, why_it_fits_nowhere
+from loadlang.runtime.rows.outcome import RowOutcome
 from loadlang.runtime.rows.selecting.ledger import Ledger
-from loadlang.runtime.rows.wording import limit_in_words, why_it_fits_nowhere
 
 
-def reasons_for(job: Job, outcome: Outcome) -> dict[str, str]:
+def reasons_for(job: Job, outcome: RowOutcome) -> dict[str, str]:
     aboard = {placement.uld for placement in outcome.trial.layout}
     left = [uld for uld in job.flight.ulds if uld.id not in aboard]
     if not left:
@@ -20,7 +20,7 @@ def reasons_for(job: Job, outcome: Outcome) -> dict[str, str]:
 
 
 class _Wording:
-    def __init__(self, job: Job, outcome: Outcome) -> None:
+    def __init__(self, job: Job, outcome: RowOutcome) -> None:
         self._job, self._outcome = job, outcome
         self._limits: dict[int, str] = {}
 

@@ -24,6 +24,7 @@ Kinds: TypeAlias = Mapping[int, Hashable]
 
 _LONG_LIST = 150  # variables
 _BEST_OF_ALL, _BEST_OF_KIND = 30, 14  # shortlisted besides those that the relaxation uses
+_MOMENT = 0.15  # seconds
 _FIRST_ANSWER = {"mip_max_improving_sols": 1, "mip_max_nodes": 2000}
 
 
@@ -81,14 +82,16 @@ def completed(model: Model, known: Mapping[int, int]) -> tuple[int, ...] | None:
 
 
 def _polished(model: Model, near: Values, options: SolveOptions) -> list[tuple[int, ...]]:
-    """The first answer is sought even past the deadline, as a plan cannot do without it."""
+    """It gets a moment even past the deadline, as a first answer may be all but empty."""
     starts = [near]
     if not model.is_feasible(near):
         found = run_highs(model, Deadline(), _FIRST_ANSWER)
         if found.proof == "infeasible":
             return []
         starts += found.values.tolist()
-    return polish(model, starts, options.seed, options.deadline, keep=options.keep)
+    left = options.deadline.remaining()
+    deadline = options.deadline if left is None or left > _MOMENT else Deadline(_MOMENT)
+    return polish(model, starts, options.seed, deadline, keep=options.keep)
 
 
 def fixing(model: Model, known: Mapping[int, int]) -> Presolved | None:

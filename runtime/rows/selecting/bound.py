@@ -68,12 +68,14 @@ def _bound(stages: RowStages, selection: Selection, known: Values) -> float:
 
 def _proofs(stages: RowStages, selection: Selection) -> Iterator[float | None]:
     model, deadline = selection.model, stages.job.options.deadline
-    if len(selection.choices) > _FEW or deadline.passed:
+    if len(selection.choices) > _FEW:
         yield _linear_bound(model)
         if core := fixing(model, dict.fromkeys(dominated(stages.job.aircraft, selection), 0)):
             model = core.model
     for nodes in _NODES if len(model.variables) <= _MANY else (1,):
         yield upper_bound(model, deadline, nodes)
+    if deadline.passed:  # HiGHS may have been stopped before it had proven anything
+        yield _linear_bound(model)
 
 
 def _is_proven_best(

@@ -13,7 +13,7 @@ from loadlang.runtime.rows.positioning import Piece, PositioningPlugin
 from loadlang.runtime.rows.selecting.fluid import Fluid
 from loadlang.runtime.rows.selecting.selection import Selection, as_cut
 from loadlang.runtime.rows.statics import Statics
-from loadlang.runtime.rows.trial import Trial
+from loadlang.runtime.rows.trial import LoadTrial
 
 _STEPS = 1_000_000  # in a whole strain, or the whole length of the aircraft: cuts are whole numbers
 _LEAST_STRAIN = 0.001
@@ -58,13 +58,13 @@ class Feedback:
     def __init__(self, selection: Selection, statics: Statics, position: PositioningPlugin) -> None:
         self._choices, self._statics, self._position = selection.choices, statics, position
         self._failures: Counter[str] = Counter()
-        self._strained: tuple[str, bool] | None = None  # the last such rule, and if tail-heavy
+        self._tail_heavy: bool | None = None  # of the last load that failed on shear or CG
         self.has_leaned = False  # whether a load has failed on lateral imbalance
 
     def relent(self) -> None:
         self._failures.clear()
 
-    def cut_after(self, trial: Trial) -> Cut:
+    def cut_after(self, trial: LoadTrial) -> Cut:
         faults = trial.faults
         if faults is None or trial.refused_on:
             deck = trial.refused_on or ""
@@ -75,11 +75,11 @@ class Feedback:
             self.has_leaned = True
             return self._unleaning(trial.values)
         rule = "the shear limit" if faults.shear_excess else "the CG limits"
-        self._strained = rule, faults.cg > self._statics.target
+        self._tail_heavy = faults.cg > self._statics.target
         shear = self._statics.aircraft.shear
         strain = faults.cg_excess / self._statics.lever
         strain += faults.shear_excess / float(shear.limit) if shear else 0
-        cut = self._unstraining(trial.values, *self._strained)
+        cut = self._unstraining(trial.values, self._tail_heavy)
         if cut is None:
             return self._shorter(trial, trial.pieces[0].deck, _ROW / 2, rule)
         doubt = _LEAST_STRAIN if cut.certain else max(strain, _LEAST_STRAIN)
@@ -87,7 +87,7 @@ class Feedback:
 
     def cut_beforehand(self, values: Values) -> Cut | None:
         """Once a load has failed, another that fails even as a fluid is not worth a search."""
-        cut = self._strained and self._unstraining(values, *self._strained)
+        cut = None if self._tail_heavy is None else self._unstraining(values, self._tail_heavy)
         return cut if cut and cut.certain else None
 
     @cached_property
@@ -98,14 +98,15 @@ class Feedback:
         self._failures[rule] += 1
         return ceil(doubt * _DEEPENING ** (self._failures[rule] - 1))
 
-    def _unstraining(self, values: Values, rule: str, tail_heavy: bool) -> Cut | None:
+    def _unstraining(self, values: Values, tail_heavy: bool) -> Cut | None:
         aboard = [place for place, index in enumerate(self._choices) if values[index]]
         poured = self._fluid.pour(aboard, tail_heavy)
         if poured is None:
             return None
         sizes = dict(zip(self._choices, map(round, poured.strains * _STEPS), strict=True))
         certain = poured.excess if poured.excess > _LEAST_STRAIN else 0
-        return _cut(rule, sizes, values, ceil(certain * _STEPS), ceil(_LEAST_STRAIN * _STEPS))
+        doubt = ceil(_LEAST_STRAIN * _STEPS)
+        return _cut(poured.rule, sizes, values, ceil(certain * _STEPS), doubt)
 
     def _unleaning(self, values: Values) -> Cut:
         """At first, any other ULDs abreast, as they may even out; at last, fewer abreast."""
@@ -121,7 +122,7 @@ class Feedback:
             }
         return _cut(rule, sizes, values, 0, doubt)
 
-    def _uncrowding(self, trial: Trial, faults: Faults) -> Cut:
+    def _uncrowding(self, trial: LoadTrial, faults: Faults) -> Cut:
         deck, length = max(faults.crowding.items(), key=lambda item: item[1])
         separated = [piece for piece in trial.pieces if piece.deck == deck and piece.keeps_from]
         group = _cheapest_group(separated)
@@ -136,7 +137,7 @@ class Feedback:
         share = min(length / self._statics.span, _ROW)
         return self._shorter(trial, deck, share, f"the room on the {deck} deck")
 
-    def _shorter(self, trial: Trial, deck: str, share: float, rule: str) -> Cut:
+    def _shorter(self, trial: LoadTrial, deck: str, share: float, rule: str) -> Cut:
         """Less on that deck, by a share of the aircraft's length."""
         sizes = {
             index: round(float(choice.lane_length) / (2 * self._statics.span) * _STEPS)

@@ -19,6 +19,7 @@ from loadlang.runtime.rows.statics import Statics
 from loadlang.runtime.solving.arrays import Floats
 
 _CELLS_ALONG, _LENIENT_CELLS_ALONG = 30, 75
+_NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Poured:
     excess: float  # the worst strain less 1: above 0, no layout of the load can be valid
     strains: Floats  # of each choice offered
     allowance: float  # what the strains of any load that can be poured add up to, at most
+    rule: str  # in words, the limits that the worst strain comes from
 
 
 class Fluid:
@@ -67,7 +69,8 @@ class Fluid:
         costs = np.outer(self._weights, rule_prices @ rules)
         costs += np.outer(self._lengths, length_prices)
         strains = np.where(self._reaches, costs, np.inf).min(axis=1)
-        return Poured(excess, strains, float(prices @ limits[len(aboard) :]))
+        allowance = float(prices @ limits[len(aboard) :])
+        return Poured(excess, strains, allowance, _priced_rules(rule_prices))
 
     def _rules(self, cargo_weight: float, tail_heavy: bool) -> tuple[Floats, Floats]:
         """Each rule's strain per unit of weight in each cell, and the strain it has to spare."""
@@ -96,6 +99,13 @@ class Fluid:
             for aft, tip in ((False, float(shear.start)), (True, float(shear.end))):
                 if 0 < (share := (station - tip) / (support - tip)) <= 1:
                     yield station, aft, share * float(shear.limit)
+
+
+def _priced_rules(prices: Floats) -> str:
+    """The first price is the CG's, and the others the shear's. Together they come to 1."""
+    if prices[0] < _NEGLIGIBLE:
+        return "the shear limit"
+    return "the CG limits" if prices[0] > 1 - _NEGLIGIBLE else "the shear and CG limits"
 
 
 def _outboard(starts: Floats, ends: Floats, station: float, aft: bool) -> Floats:

@@ -17,9 +17,9 @@ def strain_limits(
 ) -> Iterator[Constraint]:
     """Two for each of the `loads`, given by their variables, and tightest for loads like it."""
     fluid = Fluid(statics, list(selection.choices.values()), lenient=True)
-    rule = "the shear and CG limits" if statics.aircraft.shear else "the CG limits"
     for number, (load, tail_heavy) in enumerate(product(loads, (True, False))):
         aboard = [place for place, index in enumerate(selection.choices) if index in load]
         if poured := fluid.pour(aboard, tail_heavy):
             sizes = dict(zip(selection.choices, map(floor, poured.strains * _STEPS), strict=True))
-            yield as_cut(rule, number, sizes, ceil(poured.allowance * _STEPS) + 1, selection.model)
+            limit = ceil(poured.allowance * _STEPS) + 1
+            yield as_cut(poured.rule, number, sizes, limit, selection.model)

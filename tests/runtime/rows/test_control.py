@@ -77,7 +77,7 @@ def test_demands_that_break_the_shear_limit_are_named():
     assert plan.status == "infeasible"
     assert plan.obstacle == (
         "A (pinned in main centre at 0 in) must fly, "
-        "but no such load keeps the shear and CG limits; change or clear its pin"
+        "but no such load keeps the shear limit; change or clear its pin"
     )
 
 

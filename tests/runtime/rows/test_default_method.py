@@ -128,6 +128,14 @@ def test_a_deadline_that_has_passed_still_gives_a_valid_plan():
     assert plan.bound >= planned(manifest).profit
 
 
+def test_a_deadline_that_has_passed_costs_little_even_where_shear_binds():
+    aircraft, late = a330(("38500 kg", "12000 kg")), replace(QUICK, deadline=Deadline(0))
+    plan = planned(full_manifest(), aircraft, options=late)
+    assert places(plan)
+    assert plan.profit >= 0.9 * plan.bound
+    assert any("the shear" in reason for reason in plan.left_behind.values())
+
+
 def test_a_long_list_is_shortlisted():
     plan = planned(ulds("M", 300, MAIN, (500, 4000)))
     assert plan.profit >= 0.99 * plan.bound

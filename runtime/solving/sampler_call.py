@@ -18,7 +18,9 @@ def fits(bqm: dimod.BinaryQuadraticModel, backend: Backend) -> bool:
     return limit is None or bqm.num_interactions <= comb(limit, 2)
 
 
-def draw(qubo: Qubo, backend: Backend, request: Request, fixed: Mapping[str, int]) -> Samples:
+def call_sampler(
+    qubo: Qubo, backend: Backend, request: Request, fixed: Mapping[str, int]
+) -> Samples:
     """Samples of the BQM with some of its bits fixed, decoded to the model's variables."""
     bqm = qubo.bqm
     if fixed:
