@@ -2,7 +2,8 @@
 
 Ours is `loadlang plan md-11f FLIGHT.csv --legs FLIGHT.legs.csv`, with no option. HiGHS is given the
 same `assign` stage with the ULDs in the way added to it (md11f_blocking.load) and no plugin, so it
-sees the whole cost; its time limit is the time that our whole process took on that flight.
+sees the whole cost. Its `--time-limit` is the time that our whole process took on that flight, and
+its answer gets the usual polish.
 """
 
 from dataclasses import dataclass
@@ -66,9 +67,8 @@ def main() -> None:
     for demand in ("base", "high"):
         flights = [r for r in read_csv(folder / "published_costs.csv") if r["scenario"] == demand]
         ours, theirs = [], []
-        for row in flights[:: max(len(flights) // (arguments.count or len(flights)), 1)][
-            : arguments.count
-        ]:
+        stride = max(len(flights) // (arguments.count or len(flights)), 1)
+        for row in flights[::stride][: arguments.count]:
             flight, published = folder / demand / row["flight"], float(row["cost"])
             ours.append(Outcome(published, plan("md-11f", flight)))
             if not arguments.no_highs:

@@ -1,5 +1,7 @@
 """Which positions can take a ULD, and which share a weight limit."""
 
+from collections.abc import Iterable
+
 from loadlang.runtime.aircraft.figures import Aircraft, Position, Zone
 from loadlang.runtime.flight import Uld
 
@@ -24,6 +26,11 @@ def places_for(aircraft: Aircraft, uld: Uld) -> tuple[str, ...]:
         for position in positions_of_type(aircraft, uld)
         if position.max_weight is None or uld.weight <= position.max_weight
     )
+
+
+def bears(limit: Zone, places: Iterable[str]) -> bool:
+    """Whether a ULD with these places counts against the limit, wherever it stands."""
+    return set(limit.positions).issuperset(places)
 
 
 def weight_limits(aircraft: Aircraft) -> list[Zone]:

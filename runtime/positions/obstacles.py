@@ -9,11 +9,15 @@ from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.backends.base import Deadline, Samples
 from loadlang.runtime.backends.highs import run_highs
 from loadlang.runtime.flight import Flight, Uld
-from loadlang.runtime.positions.fit import places_for
+from loadlang.runtime.positions.fit import bears, places_for, weight_limits
 from loadlang.runtime.positions.loading import Loading
 from loadlang.runtime.positions.matching import Matching
-from loadlang.runtime.positions.wording import rule_in_words, why_it_fits_nowhere
-from loadlang.runtime.quantities import counted, listed
+from loadlang.runtime.positions.wording import (
+    rule_in_words,
+    weight_limit_in_words,
+    why_it_fits_nowhere,
+)
+from loadlang.runtime.quantities import counted, figure, listed
 
 _NODES = 200  # for each question put to HiGHS
 _BOOKKEEPING = ("placed", "one_uld")  # always kept, and never named
@@ -27,9 +31,10 @@ class NoPlanError(Exception):
 
 
 def check_demands(aircraft: Aircraft, flight: Flight) -> None:
-    """Raise `NoPlanError` unless each ULD that must fly can have a position of its own."""
+    """Raise `NoPlanError` if the ULDs that must fly lack positions, or weigh too much."""
     demanded = {uld.id: uld for uld in flight.ulds if uld.must_fly}
-    matching = Matching({name: places_for(aircraft, uld) for name, uld in demanded.items()})
+    places = {name: places_for(aircraft, uld) for name, uld in demanded.items()}
+    matching = Matching(places)
     for uld in demanded.values():
         if why := why_it_fits_nowhere(aircraft, uld):
             raise NoPlanError(f"{uld.id} must fly, but {why}; {_release([uld])}", proven=True)
@@ -38,6 +43,13 @@ def check_demands(aircraft: Aircraft, flight: Flight) -> None:
             room = counted(len(matching.contested), "position")
             obstacle = f"{_named(rivals)} must fly, but have only {room} between them"
             raise NoPlanError(f"{obstacle}; {_release(rivals)}", proven=True)
+    for limit in weight_limits(aircraft):
+        borne = [uld for uld in demanded.values() if bears(limit, places[uld.id])]
+        if (excess := sum(uld.weight for uld in borne) - limit.max_weight) > 0:
+            passed = weight_limit_in_words(aircraft, limit)
+            obstacle = f"{_named(borne)} must fly, which would pass {passed}"
+            amount = figure(excess, aircraft.units.mass)
+            raise NoPlanError(f"{obstacle} by {amount}; release that much", proven=True)
 
 
 def any_answer(selection: Loading, is_exact: bool, deadline: Deadline) -> Values:

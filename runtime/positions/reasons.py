@@ -3,10 +3,9 @@
 from functools import cache
 from math import ceil, floor
 
-from loadlang.runtime.aircraft.figures import Zone
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.positions.bound import ProfitBound
-from loadlang.runtime.positions.fit import places_for, weight_limits
+from loadlang.runtime.positions.fit import bears, places_for, weight_limits
 from loadlang.runtime.positions.loading import Stowage
 from loadlang.runtime.positions.matching import Matching
 from loadlang.runtime.positions.selection import Selection
@@ -34,7 +33,7 @@ class Reasons:
         # What a limit must bear, however the load is arranged: the ULDs that fit nowhere else.
         self._room = {
             limit: limit.max_weight
-            - sum(u.weight for u in self._aboard.values() if _within(self._places[u.id], limit))
+            - sum(u.weight for u in self._aboard.values() if bears(limit, self._places[u.id]))
             for limit in weight_limits(job.aircraft)
         }
 
@@ -47,7 +46,7 @@ class Reasons:
         aircraft, selection = self._job.aircraft, self._selection
         places = places_for(aircraft, uld)
         for limit, room in self._room.items():
-            if uld.weight > room and _within(places, limit):
+            if uld.weight > room and bears(limit, places):
                 excess = figure(uld.weight - room, aircraft.units.mass)
                 return f"it would pass {weight_limit_in_words(aircraft, limit)} by {excess}"
         if crowding := self._crowding(places):
@@ -96,7 +95,3 @@ class Reasons:
         if was_tried and uld.id not in self._passed_over:
             return "no exchange was found that lets it on"
         return f"a load with it could gain at most {figure(ceil(-loss * 100) / 100)} {worth}"
-
-
-def _within(places: tuple[str, ...], limit: Zone) -> bool:
-    return set(limit.positions).issuperset(places)

@@ -80,12 +80,22 @@ def test_two_pins_on_one_position_are_named():
     )
 
 
+def test_demands_past_the_payload_are_named_with_the_excess():
+    ulds = [box("a", 700, must_fly=True), box("b", 50), box("c", 600, must_fly=True)]
+    assert obstacle(ulds, figures="max_payload = 1200 kg") == (
+        "a and c must fly, which would pass the payload limit of 1,200 kg by 100 kg; "
+        "release that much"
+    )
+
+
 def test_only_the_demands_in_conflict_are_named_with_their_rule():
     ulds = [
-        box(name, weight, must_fly=True) for name, weight in (("a", 700), ("b", 50), ("c", 600))
+        box("a", 300, pin="B", groups=("hot",)),
+        box("b", 50, must_fly=True),
+        box("c", 300, must_fly=True, groups=("cold",)),
     ]
-    assert obstacle(ulds, figures="max_payload = 1200 kg") == (
-        "a and c must fly, but no such load respects the payload limit of 1,200 kg; "
+    assert obstacle(ulds, figures='separate { groups = ["hot", "cold"], distance = 250 cm }') == (
+        "a (pinned to B) and c must fly, but no such load respects the separation rules; "
         "release one of them"
     )
 
