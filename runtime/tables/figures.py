@@ -272,6 +272,18 @@ def refuse_negative(table: Table, name: str, values: Sequence[Rational | None]) 
             table.say("E0620", message, cell, "correct it, or delete the row")
 
 
+def refuse_lost_thousands(
+    table: Table, name: str, values: Sequence[Rational | None], most: Rational
+) -> None:
+    """Custom alone reads `1.250` as 1.25. That is not enough if 1250, too, is within `most`."""
+    if table.options.decimal or table.marks_in_file or not table.point_is_usual:
+        return
+    small = (row for row, v in zip(table.rows, values, strict=True) if v and 0 < 1000 * v <= most)
+    cells = (written_cell(table, name, row) for row in small)
+    if doubtful := [(cell, n) for cell in cells if (n := numeral_in(cell)) and n.is_ambiguous]:
+        _report_doubt(table, Ruling(None), *doubtful[0], len(doubtful) - 1)
+
+
 def written_cell(table: Table, name: str, row: Row) -> Cell:
     """The cell from which a row's figure was read."""
     return next(row[c.place] for c in table.candidates[name] if row[c.place].text)

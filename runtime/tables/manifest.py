@@ -14,6 +14,7 @@ from loadlang.runtime.tables.figures import (
     Fallback,
     read_agreeing,
     read_figures,
+    refuse_lost_thousands,
     refuse_negative,
     written_cell,
 )
@@ -100,7 +101,7 @@ def _ulds(
     table.keys(["id"], fold=str.casefold)
     ids = table.cells("id")
     types = _types(table, ids, aircraft)
-    weights = _weights(table, aircraft.units)
+    weights = _weights(table, aircraft)
     if goal is _WEIGHT:
         profits = weights
     else:
@@ -166,9 +167,12 @@ def _type_code(text: str) -> str | None:
     return number[1] if number else None
 
 
-def _weights(table: Table, units: WorkingUnits) -> list[Rational]:
+def _weights(table: Table, aircraft: Aircraft) -> list[Rational]:
+    units = aircraft.units
     weights = read_agreeing(table, "weight", units)
     refuse_negative(table, "weight", weights)
+    if aircraft.capacity is not None:
+        refuse_lost_thousands(table, "weight", weights, aircraft.capacity)
     usual = median_high([weight for weight in weights if weight and weight > 0] or [0])
     for row, weight in zip(table.rows, weights, strict=True):
         if weight is not None and 0 <= weight * _ODDLY_LIGHT <= usual:

@@ -72,7 +72,8 @@ def test_a_numeral_always_allows_what_its_writer_meant(digits, decimals, locale,
 @pytest.mark.parametrize(
     ("text", "weights"),
     [
-        (manifest(["1.250", "800"], ","), ["1.25", "800"]),
+        (manifest(["950.125", "800"], ","), ["950.125", "800"]),
+        (manifest(["1.250"], ",", heading="weight_t"), ["1250"]),
         (manifest(["1.250", "80,5"]), ["1250", "80.5"]),
         (manifest(["1,250", "80,5"]), ["1.25", "80.5"]),
         (manifest(["1,250", "80.5"], ","), ["1250", "80.5"]),
@@ -92,6 +93,7 @@ def test_evidence_settles_the_decimal_mark(desk, text, weights):
         manifest(["1,250", "800"], ","),
         manifest(["1,250", "800"]),
         manifest(["1.250", "2668"]),
+        manifest(["1.250", "1.400"], ","),
         manifest(["1.250"], "\t"),
         manifest(["1.250"], ",", profit="12,50"),
         manifest(["1,250", "2,500", "3,750", "4"]),
@@ -130,7 +132,7 @@ def test_points_that_look_like_thousands_in_a_comma_file_are_refused(desk):
 
 
 def test_a_weight_far_below_the_others_is_warned_of(desk):
-    (warning,) = desk.flight(manifest(["2668", "1.250", "940"], ",")).warnings
+    (warning,) = desk.flight(manifest(["2668", "1.25", "940"], ",")).warnings
     assert (places([warning]), "1.25 kg" in warning.message) == ([("W0620", 3, 8)], True)
 
 
