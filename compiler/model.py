@@ -77,7 +77,7 @@ class Constraint:
             case ">=":
                 return max(-excess, 0)
             case "==":
-                return abs(excess)
+                return max(excess, -excess)
             case "even":
                 return excess % 2
             case "odd":

@@ -16,6 +16,9 @@ from loadlang.dsl.source import Span
 from loadlang.dsl.units import Rational
 from loadlang.dsl.walking import free_names
 
+# A line of a long sum takes some hundred bytes while it is expanded.
+LINES_AT_ONCE = 50_000
+
 
 class Sums(NamedTuple):
     """For each line of `frame`: the polynomial that a term is added to, and its factor there.
@@ -140,7 +143,8 @@ class Expander:
 
     def _add_loop(self, aggregate: syntax.Aggregate, sums: Sums) -> None:
         loop = unroll(aggregate.domain, sums.frame, self.evaluator.values)
-        self.add(aggregate.body, sums.on(loop.frame, loop.outer_lines))
+        for part in loop.in_parts(LINES_AT_ONCE):
+            self.add(aggregate.body, sums.on(part.frame, part.outer_lines))
 
     def _add_product(self, product: syntax.Binary, sums: Sums) -> None:
         frame, span = sums.frame, product.span

@@ -5,7 +5,7 @@ combination of the outer names that it reads, and an equality is looked up rathe
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, compress, repeat
 from typing import NamedTuple, TypeAlias
 
@@ -30,6 +30,11 @@ class Loop(NamedTuple):
     def keeping(self, flags: Sequence[Value]) -> "Loop":
         lines = list(compress(range(self.frame.size), flags))
         return Loop(self.frame.take(lines), pick(self.outer_lines, lines))
+
+    def in_parts(self, size: int) -> Iterator["Loop"]:
+        for start in range(0, self.frame.size, size):
+            lines = range(self.frame.size)[start : start + size]
+            yield Loop(self.frame.take(lines), pick(self.outer_lines, lines))
 
     def grouped(self, column: Sequence[Value], outer_size: int) -> list[list[Value]]:
         if outer_size == 1:

@@ -41,7 +41,7 @@ class Table:
 Value: TypeAlias = "int | Fraction | str | bool | Row | Table | tuple[Value, ...] | range"
 
 
-def number_text(number: Rational) -> str:
+def _exact_text(number: Rational) -> str:
     """An exact decimal where a short one exists, else `n/d`."""
     if number.denominator == 1:
         return str(number.numerator)
@@ -58,7 +58,7 @@ def _key_of(value: Value, span: Span) -> Key:
     if isinstance(value, str):
         return (value,)
     if isinstance(value, int | Fraction):
-        return (value.numerator if value.denominator == 1 else number_text(value),)
+        return (value.numerator if value.denominator == 1 else _exact_text(value),)
     raise wrong_kind(value, "a key", span)
 
 
@@ -121,7 +121,7 @@ def describe(value: Value) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | Fraction):
-        exact = number_text(value)
+        exact = _exact_text(value)
         rounded = Context(prec=6).divide(value.numerator, value.denominator)
         return exact if len(exact) <= 24 else f"about {rounded}"
     return f'"{value}"' if isinstance(value, str) else repr(value)

@@ -4,7 +4,7 @@ One flip costs a penalty about its weight times a coefficient squared. With each
 proven least, a limit in kilograms freezes the variables while a parity is too faint to feel.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from loadlang.compiler.arithmetic import whole_terms
@@ -31,8 +31,8 @@ def _stiffness(
     penalties: Sequence[Weighed], leverages: Sequence[int], energy: Energy
 ) -> dict[int, int]:
     """For each variable, the most that a square of large numbers adds when it flips."""
-    holds = [
-        (abs(coefficient) // 2, set(monomial))
+    holds: list[tuple[int, Iterable[int]]] = [
+        (abs(coefficient) // 2, monomial)
         for monomial, coefficient in whole_terms(energy.polynomial)
         if len(monomial) > 1
     ]

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 from stage_text import grounded
 
-from loadlang.compiler.evaluation import algebra
+from loadlang.compiler.evaluation import algebra, expansion
 
 SIZE = 4
 VARIABLES = f"""
@@ -97,7 +97,9 @@ def python_names(model, values):
 
 
 @pytest.mark.parametrize("seed", range(100))
-def test_grounding_equals_plain_loops(seed):
+def test_grounding_equals_plain_loops(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(expansion, "LINES_AT_ONCE", 7)
     writer = Writer(seed)
     ours, pythons = writer.polynomial(["k", "l"], 3)
     model = grounded(f"{VARIABLES}\nrequire c[k in 1..3, l in 1..2]: {ours} <= 0")
