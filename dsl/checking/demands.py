@@ -9,6 +9,7 @@ from loadlang.dsl.diagnostics import Diagnostic, LoadError, error
 from loadlang.dsl.units import NUMBER, Dimension, WorkingUnits
 
 _LONGEST_QUOTE = 30
+KEY_IS_A_NAME = "a key is only a name: for arithmetic or order, use a column of type `number`"
 
 
 class Typed(NamedTuple):
@@ -46,6 +47,8 @@ def amount(value: Typed) -> Amount:
         case Row(_, columns):
             numeric = (name for name, column in columns.items() if is_numeric(column.type))
             hint = f"take one of its columns, as in `{value.quoted()}.{next(numeric, 'weight')}`"
+        case Plain.KEY:
+            hint = KEY_IS_A_NAME
         case Members():
             hint = "reduce it with `sum`, `count`, `min` or `max`"
         case _:

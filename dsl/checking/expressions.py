@@ -214,4 +214,6 @@ def _check_key_parts(node: syntax.Index, owner: Typed, keys: list[Typed], sets: 
         hint = "give one for each part of its key"
         if isinstance(owner.type, Family):
             hint = f"write it like `{owner.quoted()}[{', '.join(owner.type.indices)}]`"
+        elif isinstance(owner.type, Members) and not owner.type.is_table:
+            hint = f"a list of lists takes one at a time: `{owner.quoted()}[i][j]`"
         raise error("E0305", message, node.span, hint)

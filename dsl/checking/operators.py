@@ -106,6 +106,8 @@ def _compare(operator: str, left: Typed, right: Typed, units: WorkingUnits) -> N
             hint = "compare one of the row's columns; only rows of one table have an order"
         elif any(isinstance(each, Members) for each in types):
             hint = "to look for a member, write `member in list`"
+        elif Plain.KEY in types:
+            hint = demands.KEY_IS_A_NAME
         message = f"cannot compare {describe(left.type)} and {describe(right.type)}"
         raise error("E0303", message, right.node.span, hint)
 

@@ -150,8 +150,11 @@ def test_unused_names_are_warned_of_only_in_the_file_itself():
         ("maximize sum(x)", "`x[i] for i in …`"),
         ('maximize sum(i["profit"] * x[i] for i in items)', "`i.profit`"),
         ("exclusive e: a + b <= 1", "`require … <= 1`"),
+        ("let d = [[1, 2]]\nmaximize d[1, 2] * a", "`d[i][j]`"),
+        ("maximize sum(i.id * x[i] for i in items)", "a key is only a name"),
+        ("maximize sum(x[i] for i in items if i.id < 3)", "a key is only a name"),
     ],
 )
-def test_a_habit_from_python_gets_its_own_cure(statement, cure):
+def test_a_habit_from_another_language_gets_its_own_cure(statement, cure):
     (error,) = errors_in(in_stage(statement))
     assert cure in error.hint
