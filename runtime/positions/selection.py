@@ -12,6 +12,7 @@ from loadlang.dsl.units import Rational
 from loadlang.runtime.aircraft.figures import CgLimit
 from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.flight import Flight
+from loadlang.runtime.job import Job
 from loadlang.runtime.positions.envelope import (
     CgRange,
     base_of,
@@ -24,15 +25,17 @@ from loadlang.runtime.positions.loading import Loading, Stowage
 from loadlang.runtime.positions.obstacles import NoPlanError, any_answer
 from loadlang.runtime.positions.stages import Answer, Stages
 from loadlang.runtime.positions.tables import leg_rows
+from loadlang.runtime.solving.bounds import upper_bound
 
 _MAX_NARROWINGS = 4
+_MAX_BRANCHED = 400  # variables
 
 
 class Selection(NamedTuple):
     answer: Answer
     exchanges: Exchanges
-    cheapest: Mapping[str, Exchange | None]  # for each ULD offered and left; none gains
-    bound: float  # on the profit of any load of the ULDs offered, if the back end proved one
+    cheapest: Mapping[str, Exchange | None]  # for each ULD offered and left
+    bound: float  # on the profit of any load of the ULDs offered; infinite if none is proven
 
 
 def select(stages: Stages, bound: float, known: list[Stowage], deadline: Deadline) -> Selection:
@@ -49,7 +52,7 @@ def select(stages: Stages, bound: float, known: list[Stowage], deadline: Deadlin
             loading, known=known, floor=floor, negligible=negligible, deadline=deadline.share(0.7)
         ) or Answer(loading, any_answer(loading, is_exact, deadline), floor)
         if is_exact and is_plain_profit:
-            proven = -answer.floor
+            proven = _proven_profit(answer, negligible, deadline)
         if is_in_balance(aircraft, flight, answer.stowage):
             return Selection(*_topped_up(answer, deadline), proven)
         # The stage knew only the widest limits. Hold it to those at the weight it chose.
@@ -93,6 +96,18 @@ def profit_step(flight: Flight) -> Rational:
     return Fraction(gcd(*(int(uld.profit * denominator) for uld in flight.ulds)), denominator) or 1
 
 
+def _proven_profit(answer: Answer, negligible: float, deadline: Deadline) -> float:
+    """The back end's bound or, for a small stage, that of a short branch and bound."""
+    model = answer.loading.model
+    if any(constraint.is_soft for constraint in model.constraints):
+        return inf  # its objective is no longer the profit
+    is_open = answer.cost > answer.floor + negligible
+    if is_open and len(model.variables) <= _MAX_BRANCHED and not deadline.passed:
+        found = upper_bound(model, deadline.share(0.3))
+        return min(-answer.floor, inf if found is None else found)
+    return -answer.floor
+
+
 def _narrowest(*ranges: CgRange | CgLimit) -> CgRange:
     return CgRange(max(each.forward for each in ranges), min(each.aft for each in ranges))
 
@@ -121,26 +136,26 @@ def _topped_up(
 def _with_later_rules(stages: Stages, selection: Loading) -> Loading:
     """With the hard rules on `x` that were added to the assignment alone: they bind the load."""
     job = stages.job
-    first, second = (
-        {
-            s.name.text
-            for s in stage.statements
-            if isinstance(s, syntax.Constraint) and s.form != "soft"
-        }
-        for name in (job.pipeline.select, job.pipeline.assign)
-        for stage in [job.scope.program.stages[str(name)]]
-    )
-    if not second - first:
+    added = _rule_names(job, job.pipeline.assign) - _rule_names(job, job.pipeline.select)
+    if not added:
         return selection
     later = stages.assignment(uld.id for uld in stages.eligible)
     index = {i: selection.stands[s] for s, i in later.stands.items() if s in selection.stands}
     lent = tuple(
         replace(rule, body=_renumbered(rule.body, index))
         for rule in later.model.constraints
-        if rule.name in second - first and all(i in index for m in rule.body.terms for i in m)
+        if rule.name in added
+        and not rule.is_soft
+        and rule.body.terms
+        and all(i in index for monomial in rule.body.terms for i in monomial)
     )
     model = replace(selection.model, constraints=selection.model.constraints + lent)
     return replace(selection, model=model)
+
+
+def _rule_names(job: Job, stage: str | None) -> set[str]:
+    statements = job.scope.program.stages[str(stage)].statements
+    return {s.name.text for s in statements if isinstance(s, syntax.Constraint)}
 
 
 def _renumbered(body: Polynomial, index: Mapping[int, int]) -> Polynomial:

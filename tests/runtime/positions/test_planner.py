@@ -137,6 +137,13 @@ def test_a_rule_of_the_selection_alone_binds_a_load_that_would_fit():
     assert list(places(plan)) == ["b"]
 
 
+def test_a_rule_on_carry_in_the_assignment_alone_gets_the_cure():
+    rules = 'extend stage assign { require rivals: carry["a"] + carry["b"] <= 1 }'
+    plan = make_plan(van_job([box("a", 300), box("b", 300)], rules=rules))
+    assert plan.status == "unknown"
+    assert "one `extend stage` that names both" in plan.obstacle
+
+
 def test_a_long_list_is_cut_to_a_shortlist_and_every_uld_has_a_reason():
     ulds = random_ulds(7, 1500, legs=1)
     plan = make_plan(van_job(ulds, figures="max_payload = 1200 kg"))
