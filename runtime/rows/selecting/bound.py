@@ -11,6 +11,7 @@ from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.rows.selecting.answers import fixing
 from loadlang.runtime.rows.selecting.dominance import dominated
 from loadlang.runtime.rows.selecting.selection import Selection, join, linear
+from loadlang.runtime.rows.selecting.sides import with_sides
 from loadlang.runtime.rows.selecting.stages import RowStages
 from loadlang.runtime.rows.selecting.strain_limits import strain_limits
 from loadlang.runtime.rows.statics import Statics
@@ -34,7 +35,10 @@ def profit_bound(
         return sum(_bounds(stages, selection, values))
     uncut = join(stages, selection.parts)
     aboard = [index for index in uncut.choices if values[index]]
-    return _bound(stages, uncut.limited(*strain_limits(uncut, statics, [aboard])), values)
+    limited = uncut.limited(*strain_limits(uncut, statics, [aboard]))
+    if len(limited.choices) <= _FEW:
+        limited = with_sides(statics.aircraft, limited)
+    return _bound(stages, limited, values)
 
 
 def _bounds(stages: RowStages, selection: Selection, values: Values) -> Iterator[float]:

@@ -1,4 +1,4 @@
-"""The best load whose ULDs abreast can be shared evenly between left and right."""
+"""The lateral imbalance limit inside the selection, which otherwise knows no left or right."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -11,9 +11,16 @@ from loadlang.runtime.rows.selecting.selection import Selection, at_most
 
 
 def level_load(aircraft: Aircraft, selection: Selection) -> Values | None:
-    """By HiGHS, on the selection with one more binary for each ULD abreast: it is on the right."""
+    """The best load that HiGHS finds whose ULDs abreast can be shared between left and right."""
+    values = completed(with_sides(aircraft, selection).model, {})
+    return values and values[: len(selection.model.variables)]
+
+
+def with_sides(aircraft: Aircraft, selection: Selection) -> Selection:
+    """One more binary for each ULD abreast says that it stands on the right."""
     model, limit = selection.model, aircraft.balance.max_lateral_imbalance
-    assert limit is not None
+    if limit is None:
+        return selection
     abreast = {index: choice for index, choice in selection.choices.items() if choice.abreast}
     lean: dict[int, Rational] = {}
     unpaired: dict[tuple[str, Rational], dict[int, Rational]] = defaultdict(dict)
@@ -36,6 +43,5 @@ def level_load(aircraft: Aircraft, selection: Selection) -> Values | None:
         for side in (1, -1)
     )
     sides = (replace(model.variables[index], label=f"right[{index}]") for index in abreast)
-    sided = replace(selection.limited(*rules).model, variables=(*model.variables, *sides))
-    values = completed(sided, {})
-    return values and values[: len(model.variables)]
+    sided = replace(model, variables=(*model.variables, *sides))
+    return replace(selection, model=sided).limited(*rules)

@@ -41,7 +41,8 @@ def test_the_best_load_that_can_be_levelled_is_found(seed):
         for sides in product((-1, 0, 1), repeat=len(manifest))
         if abs(sum(row["weight_kg"] * side for row, side in zip(manifest, sides, strict=True))) <= 2
     )
-    assert planned(manifest, aircraft, settings={"bulk": 0}).profit == best
+    plan = planned(manifest, aircraft, settings={"bulk": 0})
+    assert plan.profit == best <= plan.bound <= 1.01 * best
 
 
 def test_a_tight_lateral_limit_costs_little():
