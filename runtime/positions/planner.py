@@ -13,7 +13,7 @@ from loadlang.runtime.positions.loading import Stowage
 from loadlang.runtime.positions.obstacles import NoPlanError, check_demands
 from loadlang.runtime.positions.reasons import Reasons
 from loadlang.runtime.positions.selection import Selection, break_tie, profit_step, select
-from loadlang.runtime.positions.stages import Answer, Stages
+from loadlang.runtime.positions.stages import Answer, PositionStages
 from loadlang.runtime.positions.tables import cg_span, trim_rates
 
 _CG_RESOLUTION = 1e-5  # of the CG's whole range: nearer than this is on target
@@ -41,7 +41,7 @@ def plan(job: Job) -> Draft:
         return Draft(None, tuple(stages.solutions), obstacle=refusal.obstacle, proven=proven)
 
 
-def _stages_for(job: Job, bound: ProfitBound) -> Stages:
+def _stages_for(job: Job, bound: ProfitBound) -> PositionStages:
     """A long manifest is cut to a shortlist. What an earlier plan left waits for a withdrawal."""
     ulds = job.flight.ulds
     earlier = {placement.uld for layout in job.previous or () for placement in layout}
@@ -52,10 +52,10 @@ def _stages_for(job: Job, bound: ProfitBound) -> Stages:
         ulds = tuple(uld for uld in ulds if uld.id in kept)
     none_withdrawn = earlier <= set(bound.promising)
     passed_over = job.previously_left - demanded if none_withdrawn else frozenset()
-    return Stages(job, replace(job.flight, ulds=ulds), passed_over)
+    return PositionStages(job, replace(job.flight, ulds=ulds), passed_over)
 
 
-def _draft(stages: Stages, bound: ProfitBound) -> Draft:
+def _draft(stages: PositionStages, bound: ProfitBound) -> Draft:
     job = stages.job
     step = profit_step(job.flight)
     most = float(Fraction(bound.most) // step * step)
@@ -81,7 +81,9 @@ def _draft(stages: Stages, bound: ProfitBound) -> Draft:
     )
 
 
-def _carry_everything(stages: Stages, bound: ProfitBound, known: list[Stowage]) -> Answer | None:
+def _carry_everything(
+    stages: PositionStages, bound: ProfitBound, known: list[Stowage]
+) -> Answer | None:
     """Every ULD that fits anywhere, without solving the selection, which must only allow it."""
     ulds = stages.eligible
     too_many = len(ulds) > len(stages.job.aircraft.positions)
@@ -93,7 +95,9 @@ def _carry_everything(stages: Stages, bound: ProfitBound, known: list[Stowage]) 
     return answer if allowed else None
 
 
-def _carry_the_best(stages: Stages, most: float, known: list[Stowage]) -> tuple[Selection, Answer]:
+def _carry_the_best(
+    stages: PositionStages, most: float, known: list[Stowage]
+) -> tuple[Selection, Answer]:
     job = stages.job
 
     def placed(selection: Selection, share: float) -> tuple[Selection, Answer] | None:
@@ -118,7 +122,11 @@ def _carry_the_best(stages: Stages, most: float, known: list[Stowage]) -> tuple[
 
 
 def _assign(
-    stages: Stages, load: set[str], selected: Values | None, known: list[Stowage], share: float = 1
+    stages: PositionStages,
+    load: set[str],
+    selected: Values | None,
+    known: list[Stowage],
+    share: float = 1,
 ) -> Answer | None:
     return stages.solve(
         stages.assignment(load, selected),

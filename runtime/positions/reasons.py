@@ -9,7 +9,7 @@ from loadlang.runtime.positions.fit import bears, places_for, weight_limits
 from loadlang.runtime.positions.loading import Stowage
 from loadlang.runtime.positions.matching import Matching
 from loadlang.runtime.positions.selection import Selection
-from loadlang.runtime.positions.stages import Stages
+from loadlang.runtime.positions.stages import PositionStages
 from loadlang.runtime.positions.wording import (
     rule_in_words,
     weight_limit_in_words,
@@ -22,7 +22,11 @@ class Reasons:
     """`selection` is None if every ULD that the stages were offered flies."""
 
     def __init__(
-        self, stages: Stages, stowage: Stowage, bound: ProfitBound, selection: Selection | None
+        self,
+        stages: PositionStages,
+        stowage: Stowage,
+        bound: ProfitBound,
+        selection: Selection | None,
     ) -> None:
         job = self._job = stages.job
         self._passed_over, self._bound, self._selection = stages.passed_over, bound, selection
@@ -79,7 +83,7 @@ class Reasons:
         exchange = self._selection and self._selection.cheapest.get(uld.id)
         if exchange:
             change = uld.profit - sum(self._aboard[name].profit for name in exchange.offloaded)
-            effect = f"{'gain' if change > 0 else 'lose'} {figure(abs(float(change)))} {worth}"
+            effect = f"{'gain' if change > 0 else 'lose'} {self._amount(abs(float(change)))}"
             if not exchange.offloaded:
                 return f"carrying it would {effect}"
             replanned = change > 0 and self._job.previous is not None
@@ -90,8 +94,13 @@ class Reasons:
             )
         loss = float(self._profit) - self._bound.most_with[uld.id]
         if loss > 0:
-            return f"any load with it would lose at least {figure(floor(loss * 100) / 100)} {worth}"
+            return f"any load with it would lose at least {self._amount(floor(loss * 100) / 100)}"
         was_tried = self._selection and uld.id in self._selection.cheapest
         if was_tried and uld.id not in self._passed_over:
             return "no exchange was found that lets it on"
-        return f"a load with it could gain at most {figure(ceil(-loss * 100) / 100)} {worth}"
+        return f"a load with it could gain at most {self._amount(ceil(-loss * 100) / 100)}"
+
+    def _amount(self, size: float) -> str:
+        maximized = self._job.flight.maximized
+        unit = {"weight": self._job.aircraft.units.mass, "volume": "m3"}.get(maximized)
+        return f"{figure(size, unit)} of {maximized}" if unit else f"{figure(size)} {maximized}"

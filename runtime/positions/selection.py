@@ -23,7 +23,7 @@ from loadlang.runtime.positions.envelope import (
 from loadlang.runtime.positions.exchanges import Exchange, Exchanges
 from loadlang.runtime.positions.loading import Loading, Stowage
 from loadlang.runtime.positions.obstacles import NoPlanError, any_answer
-from loadlang.runtime.positions.stages import Answer, Stages
+from loadlang.runtime.positions.stages import Answer, PositionStages
 from loadlang.runtime.positions.tables import leg_rows
 from loadlang.runtime.solving.bounds import upper_bound
 
@@ -38,7 +38,9 @@ class Selection(NamedTuple):
     bound: float  # on the profit of any load of the ULDs offered; infinite if none is proven
 
 
-def select(stages: Stages, bound: float, known: list[Stowage], deadline: Deadline) -> Selection:
+def select(
+    stages: PositionStages, bound: float, known: list[Stowage], deadline: Deadline
+) -> Selection:
     """Raises `NoPlanError` if no load is found."""
     aircraft, flight = stages.job.aircraft, stages.flight
     limits = [widest_limits(aircraft, flight, leg) for leg in range(len(flight.legs))]
@@ -66,7 +68,7 @@ def select(stages: Stages, bound: float, known: list[Stowage], deadline: Deadlin
     raise NoPlanError(obstacle, proven=False)
 
 
-def break_tie(stages: Stages, chosen: Selection, negligible: float) -> Selection | None:
+def break_tie(stages: PositionStages, chosen: Selection, negligible: float) -> Selection | None:
     """A load of the same profit that may trim better. None unless there is a sign of ties."""
     aircraft, flight, stowage = stages.job.aircraft, stages.flight, chosen.answer.stowage
     exchanges = (exchange for exchange in chosen.cheapest.values() if exchange)
@@ -133,7 +135,7 @@ def _topped_up(
         answer = answer._replace(values=values)
 
 
-def _with_later_rules(stages: Stages, selection: Loading) -> Loading:
+def _with_later_rules(stages: PositionStages, selection: Loading) -> Loading:
     """With the hard rules on `x` that were added to the assignment alone: they bind the load."""
     job = stages.job
     added = _rule_names(job, job.pipeline.assign) - _rule_names(job, job.pipeline.select)

@@ -34,7 +34,7 @@ class Answer(NamedTuple):
         return float(self.loading.cost(self.values))
 
 
-class Stages:
+class PositionStages:
     """`flight` holds the ULDs that the stages see. They may not board those `passed_over`."""
 
     def __init__(self, job: Job, flight: Flight, passed_over: Set[str] = frozenset()) -> None:

@@ -7,7 +7,7 @@ from loadlang.runtime.plugins.blocking_search_arrays import Arrays
 from loadlang.runtime.plugins.blocking_search_kernel import walk
 from loadlang.runtime.plugins.blocking_search_state import Schedule, new_replica
 from loadlang.runtime.positions.matching import Matching
-from loadlang.runtime.positions.stages import Stages
+from loadlang.runtime.positions.stages import PositionStages
 
 EXTRAS = """extend stage select, assign {
   soft lonely[l in legs]: taken["A", l] * taken["C", l] >= 1 with cost = 7
@@ -57,7 +57,7 @@ def assert_walk_costs_what_the_model_says(loading, seed, temperature):
 def test_the_running_cost_is_exact_with_products_soft_rows_and_the_ramp(seed):
     ulds = [box("a", 450, 30, 2), box("b", 400, 20, 1), box("w", 300, 50, kind="LONG")]
     job = van_job([*ulds, box("c", 100, 10, 2)], 3, rules=EXTRAS)
-    stages = Stages(job, job.flight)
+    stages = PositionStages(job, job.flight)
     assert_walk_costs_what_the_model_says(stages.selection, seed, 30.0)
     assert_walk_costs_what_the_model_says(stages.assignment(uld.id for uld in ulds), seed, 30.0)
 
@@ -76,11 +76,11 @@ def test_blocking_is_counted_past_the_sixty_fourth_position(tmp_path):
     ]
     legs = [{"to": to, "fuel_kg": 0, "fuel_cost_per_m": 40} for to in "XY"]
     job = prepare(tmp_path / "long.load", manifest, legs)
-    loading = Stages(job, job.flight).assignment(uld.id for uld in job.flight.ulds)
+    loading = PositionStages(job, job.flight).assignment(uld.id for uld in job.flight.ulds)
     assert_walk_costs_what_the_model_says(loading, 123456789, 15.0)
 
 
 def test_rules_that_the_slots_keep_by_themselves_need_no_row():
     job = van_job([box("a", 450), box("b", 400)], figures="max_payload = 900 kg")
-    arrays = Arrays(Stages(job, job.flight).assignment(["a", "b"]), None)
+    arrays = Arrays(PositionStages(job, job.flight).assignment(["a", "b"]), None)
     assert list(arrays.rules.cost > 0) == [True]  # the trim: this load cannot leave the CG limits

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 from position_flights import best_profit, box, places, van_job
 
@@ -28,6 +29,12 @@ def test_the_payload_is_named_with_the_excess_and_the_exchange():
         "c": "it would pass the payload limit of 1,000 kg by 350 kg; "
         "the best exchange found, for b, would lose 80 profit"
     }
+
+
+def test_a_loss_of_weight_has_its_unit():
+    job = van_job([box("a", 500, 500), box("b", 400, 400)], figures="max_payload = 600 kg")
+    plan = make_plan(replace(job, flight=replace(job.flight, maximized="weight")))
+    assert plan.left_behind["b"].endswith("would lose 100 kg of weight")
 
 
 def test_a_lack_of_positions_is_named():
