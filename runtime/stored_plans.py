@@ -33,7 +33,9 @@ def read_layouts(
         return read_placements(stored, aircraft, flight, reading)
     document = _document(stored)
     if document.has("format") and document["format"].value != FORMAT:
-        raise document["format"].fault(f"is not {FORMAT}", "a newer loadlang may read this plan")
+        raise document["format"].fault(
+            f"is not the number {FORMAT}", "a newer loadlang may read it"
+        )
     unit = _length_unit(document, aircraft)
     legs = document["legs"].items()
     if not legs:
