@@ -32,6 +32,8 @@ _MEMORY = 12  # steps
 _MAX_STEPS = 4000
 _PATIENCE_PER_ROW = 40  # steps without a better arrangement
 _SHORT_CLIMBS = 16
+_MAX_RESTARTS = 3  # of a climb that ends in a strain: a few rows get stuck easily
+_ROWS_RESTARTED = 40  # over all such climbs, so that a full aircraft has only one
 _SHEAR_MARGIN = 3e-4  # of the limit: rounding the stations must not break it
 _STATION_MOVES = 0.2  # the share of steps that move a focus or the aim, and no row
 
@@ -109,14 +111,22 @@ class _Search:
         """A long climb strays far from an earlier plan, so then there are many short ones."""
         start = self._start()
         best, lowest = start, self._cost(start)
-        patience = _PATIENCE_PER_ROW * (5 + sum(len(spacing.rows) for spacing in start.spacings))
+        rows = sum(len(spacing.rows) for spacing in start.spacings)
+        patience = _PATIENCE_PER_ROW * (5 + rows)
         for _ in range(_SHORT_CLIMBS if self._homes else 0):
             if lowest.moves_to_beat == 0:
                 break
             found, cost = self._climb(start, patience // _SHORT_CLIMBS * 2, lowest.moves_to_beat)
             if cost < lowest:
                 best, lowest = found, cost
-        return self._climb(best, patience, lowest.moves_to_beat)[0]
+        best, lowest = self._climb(best, patience, lowest.moves_to_beat)
+        for _ in range(min(_ROWS_RESTARTED // max(rows, 1) - 1, _MAX_RESTARTS)):
+            if not lowest.strain or self._task.deadline.passed:
+                break
+            found, cost = self._climb(start, patience, inf)
+            if cost < lowest:
+                best, lowest = found, cost
+        return best
 
     def _climb(
         self, start: Arrangement, patience: int, most_moved: float

@@ -136,6 +136,26 @@ def test_a_deadline_that_has_passed_costs_little_even_where_shear_binds():
     assert any("the shear" in reason for reason in plan.left_behind.values())
 
 
+def test_a_small_load_that_only_just_keeps_shear_and_cg_is_not_given_up():
+    cargo = [
+        ("PMC", 2987, 693),
+        ("PMC_ROW", 4662, 2009),
+        ("P9A", 1987, 3331),
+        ("AMA", 1652, 2398),
+        ("PAG", 1406, 3116),
+        ("PMC_ROW", 2467, 4022),
+        ("P9A", 1396, 674),
+        ("LD9", 840, 3045),
+        ("LD7W", 689, 1978),
+        ("LD3", 1493, 4848),
+        ("LD9", 425, 3174),
+    ]
+    band = ("750 in assumed, tolerance = 150 in", "900 in, tolerance = 30 in")
+    manifest = [uld(f"U{n}", *cells) for n, cells in enumerate(cargo)]
+    plan = planned(manifest, a330(("38500 kg", "9000 kg"), band))
+    assert plan.profit == plan.bound == 27_921
+
+
 def test_a_long_list_is_shortlisted():
     plan = planned(ulds("M", 300, MAIN, (500, 4000)))
     assert plan.profit >= 0.99 * plan.bound
