@@ -1,12 +1,14 @@
 """A stage's answer, for the terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
+from loadlang.compiler.model import Constraint
 from loadlang.dsl.rendering import printable
 from loadlang.report.phrases import encoding_text
 from loadlang.report.terminal_text import columns, optional_figure, paragraph, sections
 from loadlang.runtime.backends.registry import backend_label
-from loadlang.runtime.quantities import counted, figure
+from loadlang.runtime.quantities import counted, figure, listed
 from loadlang.runtime.solving.solution import Solution
 
 _STATUSES = {
@@ -50,8 +52,7 @@ def _outcome(solution: Solution) -> list[str]:
     if solution.conflict:
         single = len(solution.conflict) == 1
         heading = "This can never hold:" if single else "These cannot all hold; any fewer can:"
-        rows = ([str(c.span), c.label, c.span.line_text.strip()] for c in solution.conflict)
-        return [heading, *columns(rows)]
+        return [heading, *columns(_by_statement(solution.conflict))]
     if solution.values is None:
         return paragraph("Try another --seed, or --backend highs, which can prove there is none.")
     values = zip(solution.model.variables, solution.values, strict=True)
@@ -60,6 +61,16 @@ def _outcome(solution: Solution) -> list[str]:
         return ["Every variable is 0."]
     some_zero = len(chosen) < len(solution.values)
     return [*columns(chosen), *(["  (all others are 0)"] if some_zero else [])]
+
+
+def _by_statement(conflict: Iterable[Constraint]) -> Iterator[list[str]]:
+    """Each source line once, with the members of an indexed constraint beneath it."""
+    for _, family in groupby(conflict, lambda constraint: constraint.name):
+        members = list(family)
+        first = members[0]
+        yield [str(first.span), first.span.line_text.strip()]
+        if first.label != first.name:
+            yield ["", f"as {listed(member.label for member in members)}"]
 
 
 def stage_table(solutions: Iterable[Solution]) -> list[str]:

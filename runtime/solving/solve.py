@@ -87,7 +87,8 @@ def _attempt(
         nothing = np.zeros((0, len(model.variables)), dtype=np.int64)
         labels = {constraint.label for constraint in never.constraints}
         conflict = tuple(c for c in model.constraints if c.label in labels)
-        return Attempt(nothing, options.encoding, 0, "infeasible"), conflict
+        details = {"reason": never.diagnostics[0].message}
+        return Attempt(nothing, options.encoding, 0, "infeasible", details=details), conflict
 
 
 def _value_of_best(arrays: ModelArrays, pool: Answers) -> Rational | None:
