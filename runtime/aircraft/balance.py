@@ -9,6 +9,12 @@ from loadlang.runtime.aircraft.figures import Balance, CgLimit
 from loadlang.runtime.aircraft.records import Record
 from loadlang.runtime.quantities import figure
 
+_COMPANIONS = (
+    ("empty_weight", "empty_arm"),
+    ("empty_arm", "empty_weight"),
+    ("lemac", "mac"),
+    ("mac", "lemac"),
+)
 _SPELLINGS = "give `tolerance`, or `forward` and `aft`, or a `limit` block for each weight"
 
 
@@ -19,8 +25,8 @@ def build_balance(aircraft: Record, program: Program) -> Balance:
         raise error("E0402", "this aircraft has no `balance` block", aircraft.span, hint)
     for record in (balance, *balance.all("limit")):
         _place_chords(record, balance, program)
-    for given, needed in (("empty_weight", "empty_arm"), ("lemac", "mac"), ("mac", "lemac")):
-        if balance.get(given) and needed not in balance.values:
+    for given, needed in _COMPANIONS:
+        if given in balance.values and needed not in balance.values:
             message = f"`{given}` means nothing without `{needed}`"
             raise error("E0402", message, balance.place_of(given), f"add `{needed}` beside it")
     limits = _limits(balance)

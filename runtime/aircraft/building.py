@@ -82,6 +82,6 @@ def _positions(aircraft: Record) -> dict[str, figures.Position]:
 
 def _fixed_load(load: Record, scope: Scope) -> figures.FixedLoad:
     weight = load.settings["weight"].value
-    is_param = isinstance(weight, syntax.Name) and weight.text in scope.program.params
-    parameter = weight.text if is_param and isinstance(weight, syntax.Name) else None
+    name = weight.text if isinstance(weight, syntax.Name) else None
+    parameter = name if name in scope.program.params else None
     return figures.FixedLoad(parameter=parameter, **load.values)

@@ -18,15 +18,21 @@ _NOT_NEGATIVE = (
 
 def find_mistakes(aircraft: Record) -> Mistakes:
     yield from _signs(aircraft)
+    yield from _blank_names(aircraft)
     yield from _repeated_names(aircraft)
     yield from _separations(aircraft)
     if unclear := [*_loading_style(aircraft), *_extents(aircraft)]:
         yield from unclear
     elif aircraft.all("position"):
         yield from _position_mistakes(aircraft)
+        yield from _ambiguous_pins(aircraft)
+        yield from _sideless_limit(aircraft)
     else:
         for deck in aircraft.all("deck"):
             yield from _row_mistakes(deck)
+        for zone in aircraft.all("zone"):
+            message = "a zone is a set of fixed positions, and this aircraft is loaded in rows"
+            yield Diagnostic("E0406", message, zone.span, "give its deck a `max_weight` instead")
 
 
 def compartment_end(compartment: Record) -> Rational:
@@ -46,6 +52,13 @@ def _signs(aircraft: Record) -> Mistakes:
             else:
                 continue
             yield Diagnostic("E0405", message, record.place_of(name), "check the figure's sign")
+
+
+def _blank_names(aircraft: Record) -> Mistakes:
+    for record in aircraft.descendants():
+        if not record.get("name", record.kind).strip():
+            message = f"this {record.kind.replace('_', ' ')} has a blank name"
+            yield Diagnostic("E0402", message, record.place_of("name"), "give it a name")
 
 
 def _repeated_names(aircraft: Record) -> Mistakes:
@@ -145,6 +158,27 @@ def _position_mistakes(aircraft: Record) -> Mistakes:
         if kind["name"] not in accepted:
             hint = "add it to the `types` of a position, or remove it"
             yield Diagnostic("E0409", f"no position accepts type `{kind['name']}`", kind.span, hint)
+
+
+def _ambiguous_pins(aircraft: Record) -> Mistakes:
+    decks = {deck["name"].casefold() for deck in aircraft.all("deck")}
+    for position in aircraft.all("position"):
+        if position["name"].casefold() in decks:
+            message = f"`{position['name']}` already names a deck"
+            hint = "rename the position: a manifest's pin could mean either"
+            yield Diagnostic("E0404", message, position.place_of("name"), hint)
+
+
+def _sideless_limit(aircraft: Record) -> Mistakes:
+    """A limit that no load could break would pass for a check."""
+    has_sides = any(position.get("lateral") for position in aircraft.all("position"))
+    for balance in aircraft.all("balance"):
+        if "max_lateral_imbalance" in balance.values and not has_sides:
+            message = (
+                "`max_lateral_imbalance` means nothing while no position is off the centre line"
+            )
+            hint = "give the positions a `lateral` offset, negative on the left"
+            yield Diagnostic("E0402", message, balance.place_of("max_lateral_imbalance"), hint)
 
 
 def _unknown(record: Record, setting: str, known: Collection[str], what: str) -> Mistakes:

@@ -56,3 +56,27 @@ def test_all_mistakes_are_reported_in_one_run():
     with pytest.raises(LoadError) as raised:
         aircraft(deck, "balance { target = 9 m, forward = 4 m, aft = 5 m }")
     assert sorted(d.code for d in raised.value.diagnostics) == ["E0403", "E0405", "E0409", "E0410"]
+
+
+def one_position(name="A"):
+    return f'deck main {{ type BOX {{}}, position "{name}" {{ arm = 5 m, types = ["BOX"] }} }}'
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [
+        ([one_position(" "), BALANCE], "this position has a blank name"),
+        ([one_position("Main"), BALANCE], "`Main` already names a deck"),
+        (
+            [one_position(), BALANCE.replace(" }", ", max_lateral_imbalance = 1 kg }")],
+            "while no position is off the centre line",
+        ),
+        ([ROWS, BALANCE.replace(" }", ", empty_arm = 4 m }")], "nothing without `empty_weight`"),
+        ([ROWS, BALANCE, 'zone z { max_weight = 1 kg, positions = ["hold"] }'], "loaded in rows"),
+    ],
+)
+def test_a_figure_that_would_be_ignored_or_misread_is_refused(entries, message):
+    with pytest.raises(LoadError) as raised:
+        aircraft(*entries)
+    (diagnostic,) = raised.value.diagnostics
+    assert message in diagnostic.message
