@@ -12,12 +12,19 @@ from loadlang.runtime.positions.envelope import fuel_cost
 from loadlang.runtime.positions.loading import Stowage
 from loadlang.runtime.positions.obstacles import NoPlanError, check_demands
 from loadlang.runtime.positions.reasons import Reasons
-from loadlang.runtime.positions.selection import Selection, break_tie, profit_step, select
+from loadlang.runtime.positions.selection import (
+    Selection,
+    break_tie,
+    profit_step,
+    seems_tied,
+    select,
+)
 from loadlang.runtime.positions.stages import Answer, PositionStages
 from loadlang.runtime.positions.tables import cg_span, trim_rates
 
 _CG_RESOLUTION = 1e-5  # of the CG's whole range: nearer than this is on target
 _OFFERED_PER_POSITION, _FEWEST_OFFERED = 2.5, 100
+_TIED_EFFORT = 0.2  # of an assignment on one leg, whose trimming the tie-break does as well
 
 
 def plan(job: Job) -> Draft:
@@ -37,7 +44,7 @@ def plan(job: Job) -> Draft:
     try:
         return _draft(stages, bound)
     except NoPlanError as refusal:
-        proven = refusal.proven and stages.flight.ulds == job.flight.ulds
+        proven = refusal.proven and stages.sees_every_uld
         return Draft(None, tuple(stages.solutions), obstacle=refusal.obstacle, proven=proven)
 
 
@@ -65,12 +72,12 @@ def _draft(stages: PositionStages, bound: ProfitBound) -> Draft:
     answer = _carry_everything(stages, bound, known)
     if answer is None:
         selection, answer = _carry_the_best(stages, most, known)
-        if stages.flight.ulds == job.flight.ulds:
+        if stages.sees_every_uld:
             most = min(most, selection.bound)
 
     stowage = answer.stowage
     profit = float(sum(uld.profit for uld in job.flight.ulds if uld.id in stowage[0]))
-    reasons = Reasons(stages, stowage, bound, selection)
+    reasons = Reasons(stages, stowage, bound, selection.load if selection else None)
     is_best_load = len(stowage[0]) == len(bound.promising) or most - profit < step / 2
     return Draft(
         layouts=tuple(tuple(PositionPlacement(*pair) for pair in leg.items()) for leg in stowage),
@@ -99,14 +106,17 @@ def _carry_the_best(
     stages: PositionStages, most: float, known: list[Stowage]
 ) -> tuple[Selection, Answer]:
     job = stages.job
+    first = select(stages, most, known, job.options.deadline.share(0.6))
+    may_tie = job.previous is None and seems_tied(first.load)
+    effort = _TIED_EFFORT if may_tie and len(job.flight.legs) == 1 else 1
 
     def placed(selection: Selection, share: float) -> tuple[Selection, Answer] | None:
-        chosen = selection.answer
+        chosen = selection.load.answer
         starts = [*known, chosen.stowage]
-        answer = _assign(stages, set(chosen.stowage[0]), chosen.values, starts, share)
+        answer = _assign(stages, set(chosen.stowage[0]), chosen.values, starts, share, effort)
         return None if answer is None else (selection, answer)
 
-    best = placed(select(stages, most, known, job.options.deadline.share(0.6)), share=0.6)
+    best = placed(first, share=0.6)
     if best is None:
         obstacle = (
             f"no positions were found for the load that `{job.pipeline.select}` chose; give it "
@@ -114,8 +124,8 @@ def _carry_the_best(
         )
         raise NoPlanError(obstacle, proven=False)
     negligible = _negligible_cost(job)
-    if job.previous is None and best[1].cost > negligible and not job.options.deadline.passed:
-        tied = break_tie(stages, best[0], negligible)
+    if may_tie and best[1].cost > negligible and not job.options.deadline.passed:
+        tied = break_tie(stages, first, negligible)
         if tied and (other := placed(tied, share=1)) and other[1].cost < best[1].cost:
             return other
     return best
@@ -126,7 +136,8 @@ def _assign(
     load: set[str],
     selected: Values | None,
     known: list[Stowage],
-    share: float = 1,
+    share: float,
+    effort: float = 1,
 ) -> Answer | None:
     return stages.solve(
         stages.assignment(load, selected),
@@ -134,6 +145,7 @@ def _assign(
         floor=0,
         negligible=_negligible_cost(stages.job),
         deadline=stages.job.options.deadline.share(share),
+        effort=effort,
     )
 
 
@@ -145,11 +157,12 @@ def _negligible_cost(job: Job) -> float:
 def _is_cheapest(job: Job, answer: Answer) -> bool:
     """Whether fuel and rehandling are proven to cost no more than they must, for this load."""
     aircraft, stowage, negligible = job.aircraft, answer.stowage, _negligible_cost(job)
-    if answer.cost <= answer.floor + negligible:
-        return True
-    # Where there is no fuel cost, the stage still counts the CG's distance, which costs nothing.
     rehandled = sum(map(sum, answer.loading.rehandled(stowage)))
     cost = fuel_cost(aircraft, job.flight, stowage) + aircraft.rehandling_cost * rehandled
+    # A stage of the user's own may leave out some of the cost, and then proves nothing about it.
+    if cost - negligible <= answer.cost <= answer.floor + negligible:
+        return True
+    # Where there is no fuel cost, the stage still counts the CG's distance, which costs nothing.
     return job.previous is None and cost <= negligible
 
 

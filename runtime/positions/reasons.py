@@ -1,15 +1,19 @@
 """Why each ULD stays behind, and what carrying it would cost."""
 
+from collections.abc import Set
+from fractions import Fraction
 from functools import cache
-from math import ceil, floor
 
+from loadlang.dsl.units import Rational
 from loadlang.runtime.flight import Uld
 from loadlang.runtime.positions.bound import ProfitBound
+from loadlang.runtime.positions.exchanges import Exchange
 from loadlang.runtime.positions.fit import bears, places_for, weight_limits
 from loadlang.runtime.positions.loading import Stowage
 from loadlang.runtime.positions.matching import Matching
-from loadlang.runtime.positions.selection import Selection
+from loadlang.runtime.positions.selection import profit_step
 from loadlang.runtime.positions.stages import PositionStages
+from loadlang.runtime.positions.top_up import ToppedUp
 from loadlang.runtime.positions.wording import (
     rule_in_words,
     weight_limit_in_words,
@@ -19,17 +23,21 @@ from loadlang.runtime.quantities import counted, figure, listed
 
 
 class Reasons:
-    """`selection` is None if every ULD that the stages were offered flies."""
+    """`load` is None if every ULD that the stages were offered flies."""
 
     def __init__(
         self,
         stages: PositionStages,
         stowage: Stowage,
         bound: ProfitBound,
-        selection: Selection | None,
+        load: ToppedUp | None,
     ) -> None:
         job = self._job = stages.job
-        self._passed_over, self._bound, self._selection = stages.passed_over, bound, selection
+        self._passed_over, self._bound, self._load = stages.passed_over, bound, load
+        self._step = profit_step(job.flight)
+        self._settled: Set[str] = set()
+        if load and stages.is_all_profit(load.answer.loading) and stages.sees_every_uld:
+            self._settled = load.settled
         self._aboard = {uld.id: uld for uld in job.flight.ulds if uld.id in stowage[0]}
         self._profit = sum(uld.profit for uld in self._aboard.values())
         self._places = {name: places_for(job.aircraft, uld) for name, uld in self._aboard.items()}
@@ -47,7 +55,7 @@ class Reasons:
         return f"{self._limit(uld)}; {self._price(uld)}"
 
     def _limit(self, uld: Uld) -> str:
-        aircraft, selection = self._job.aircraft, self._selection
+        aircraft, load = self._job.aircraft, self._load
         places = places_for(aircraft, uld)
         for limit, room in self._room.items():
             if uld.weight > room and bears(limit, places):
@@ -57,9 +65,9 @@ class Reasons:
             return crowding
         if uld.id in self._passed_over:
             return "the earlier plan left it behind, and no ULD has been withdrawn since"
-        if selection is None or uld.id not in selection.cheapest:
+        if load is None or uld.id not in load.cheapest:
             return "it was not on the shortlist of ULDs worth the room they take"
-        broken = selection.exchanges.hindrances(uld)
+        broken = load.exchanges.hindrances(uld)
         if broken is None:
             return "no arrangement was found that frees a position for it"
         if not broken and uld.profit < 0:
@@ -79,28 +87,36 @@ class Reasons:
         return f"the {counted(len(places), 'position')} that take it are all needed for other ULDs"
 
     def _price(self, uld: Uld) -> str:
-        worth = self._job.flight.maximized
-        exchange = self._selection and self._selection.cheapest.get(uld.id)
-        if exchange:
-            change = uld.profit - sum(self._aboard[name].profit for name in exchange.offloaded)
-            effect = f"{'gain' if change > 0 else 'lose'} {self._amount(abs(float(change)))}"
-            if not exchange.offloaded:
-                return f"carrying it would {effect}"
-            replanned = change > 0 and self._job.previous is not None
-            return (
-                f"the best exchange found, for {listed(exchange.offloaded)}, would "
-                f"{effect if change else f'gain no {worth}'}"
-                f"{', but undo more of the earlier plan' if replanned else ''}"
-            )
-        loss = float(self._profit) - self._bound.most_with[uld.id]
-        if loss > 0:
-            return f"any load with it would lose at least {self._amount(floor(loss * 100) / 100)}"
-        was_tried = self._selection and uld.id in self._selection.cheapest
+        was_tried = self._load is not None and uld.id in self._load.cheapest
+        if self._load and (exchange := self._load.cheapest.get(uld.id)):
+            return self._exchange_in_words(uld, exchange)
+        if uld.id in self._settled:
+            return "no valid load includes it"
+        # Any two loads' profits differ by whole steps.
+        gain = Fraction(self._bound.most_with[uld.id]) // self._step * self._step - self._profit
+        if gain < 0:
+            return f"any load with it would lose at least {self._amount(-gain)}"
         if was_tried and uld.id not in self._passed_over:
             return "no exchange was found that lets it on"
-        return f"a load with it could gain at most {self._amount(ceil(-loss * 100) / 100)}"
+        return f"a load with it could gain at most {self._amount(gain)}"
 
-    def _amount(self, size: float) -> str:
+    def _exchange_in_words(self, uld: Uld, exchange: Exchange) -> str:
+        flight = self._job.flight
+        load = [other for other in flight.ulds if other.id in exchange.stowage[0]]
+        change = sum(other.profit for other in load) - self._profit
+        effect = f"{'gain' if change > 0 else 'lose'} {self._amount(abs(change))}"
+        if not change:
+            effect = f"gain no {flight.maximized}"
+        if not exchange.offloaded:
+            return f"carrying it would {effect}"
+        if change > 0 and self._job.previous is not None:
+            effect += ", but undo more of the earlier plan"
+        best = "the best exchange" if uld.id in self._settled else "the best exchange found"
+        joining = [other.id for other in load if other.id not in (uld.id, *self._aboard)]
+        company = f"along with {listed(joining)}, " if joining else ""
+        return f"{best}, {company}for {listed(exchange.offloaded)}, would {effect}"
+
+    def _amount(self, size: Rational) -> str:
         maximized = self._job.flight.maximized
         unit = {"weight": self._job.aircraft.units.mass, "volume": "m3"}.get(maximized)
         return f"{figure(size, unit)} of {maximized}" if unit else f"{figure(size)} {maximized}"

@@ -20,11 +20,11 @@ from loadlang.runtime.positions.envelope import (
     limits_for,
     widest_limits,
 )
-from loadlang.runtime.positions.exchanges import Exchange, Exchanges
 from loadlang.runtime.positions.loading import Loading, Stowage
 from loadlang.runtime.positions.obstacles import NoPlanError, any_answer
 from loadlang.runtime.positions.stages import Answer, PositionStages
 from loadlang.runtime.positions.tables import leg_rows
+from loadlang.runtime.positions.top_up import ToppedUp, topped_up
 from loadlang.runtime.solving.bounds import upper_bound
 
 _MAX_NARROWINGS = 4
@@ -32,9 +32,7 @@ _MAX_BRANCHED = 400  # variables
 
 
 class Selection(NamedTuple):
-    answer: Answer
-    exchanges: Exchanges
-    cheapest: Mapping[str, Exchange | None]  # for each ULD offered and left
+    load: ToppedUp
     bound: float  # on the profit of any load of the ULDs offered; infinite if none is proven
 
 
@@ -45,18 +43,17 @@ def select(
     aircraft, flight = stages.job.aircraft, stages.flight
     limits = [widest_limits(aircraft, flight, leg) for leg in range(len(flight.legs))]
     loading = _with_later_rules(stages, stages.selection)
-    is_plain_profit = stages.job.previous is None
-    floor, proven = -bound if is_plain_profit else -inf, inf
+    floor, proven = -bound if stages.job.previous is None else -inf, inf
     negligible = float(profit_step(flight)) / 2
     for attempt in range(_MAX_NARROWINGS + 1):
         is_exact = loading is stages.selection and not stages.passed_over
         answer = stages.solve(
             loading, known=known, floor=floor, negligible=negligible, deadline=deadline.share(0.7)
         ) or Answer(loading, any_answer(loading, is_exact, deadline), floor)
-        if is_exact and is_plain_profit:
+        if stages.is_all_profit(loading):
             proven = _proven_profit(answer, negligible, deadline)
         if is_in_balance(aircraft, flight, answer.stowage):
-            return Selection(*_topped_up(answer, deadline), proven)
+            return Selection(topped_up(answer, deadline), proven)
         # The stage knew only the widest limits. Hold it to those at the weight it chose.
         actual = limits_for(aircraft, flight, answer.stowage)
         if attempt == _MAX_NARROWINGS - 1:
@@ -68,13 +65,16 @@ def select(
     raise NoPlanError(obstacle, proven=False)
 
 
+def seems_tied(load: ToppedUp) -> bool:
+    """Whether there is a sign that another load earns the same."""
+    by_weight = all(uld.profit == uld.weight for uld in load.answer.loading.flight.ulds)
+    return any(by_weight or (each and not each.gain) for each in load.cheapest.values())
+
+
 def break_tie(stages: PositionStages, chosen: Selection, negligible: float) -> Selection | None:
-    """A load of the same profit that may trim better. None unless there is a sign of ties."""
-    aircraft, flight, stowage = stages.job.aircraft, stages.flight, chosen.answer.stowage
-    exchanges = (exchange for exchange in chosen.cheapest.values() if exchange)
-    by_weight = all(uld.profit == uld.weight for uld in flight.ulds)
-    if not (chosen.cheapest and by_weight) and all(exchange.gain for exchange in exchanges):
-        return None
+    """A load of the same profit that may trim better."""
+    aircraft, flight, answer = stages.job.aircraft, stages.flight, chosen.load.answer
+    stowage = answer.stowage
     aboard = [uld for uld in flight.ulds if uld.id in stowage[0]]
     weight = base_of(aircraft, flight.legs[0]).weight + sum(uld.weight for uld in aboard)
     tie = {"profit": sum(uld.profit for uld in aboard), "weight": weight or 1}
@@ -85,11 +85,11 @@ def break_tie(stages: PositionStages, chosen: Selection, negligible: float) -> S
     )
     if found is None or not is_in_balance(aircraft, flight, found.stowage):
         return None
-    plain = chosen.answer.loading
+    plain = answer.loading
     values = plain.values(found.stowage, found.values)
     if not plain.model.is_feasible(values):
         return None
-    return Selection(*_topped_up(chosen.answer._replace(values=values), deadline), chosen.bound)
+    return Selection(topped_up(answer._replace(values=values), deadline), chosen.bound)
 
 
 def profit_step(flight: Flight) -> Rational:
@@ -101,8 +101,6 @@ def profit_step(flight: Flight) -> Rational:
 def _proven_profit(answer: Answer, negligible: float, deadline: Deadline) -> float:
     """The back end's bound or, for a small stage, that of a short branch and bound."""
     model = answer.loading.model
-    if any(constraint.is_soft for constraint in model.constraints):
-        return inf  # its objective is no longer the profit
     is_open = answer.cost > answer.floor + negligible
     if is_open and len(model.variables) <= _MAX_BRANCHED and not deadline.passed:
         found = upper_bound(model, deadline.share(0.3))
@@ -112,27 +110,6 @@ def _proven_profit(answer: Answer, negligible: float, deadline: Deadline) -> flo
 
 def _narrowest(*ranges: CgRange | CgLimit) -> CgRange:
     return CgRange(max(each.forward for each in ranges), min(each.aft for each in ranges))
-
-
-def _topped_up(
-    answer: Answer, deadline: Deadline
-) -> tuple[Answer, Exchanges, dict[str, Exchange | None]]:
-    """Make each exchange that gains, and board whatever boards for nothing."""
-    loading = answer.loading
-    while True:
-        exchanges, aboard = Exchanges(loading, answer.values), answer.stowage[0]
-        cheapest = {u.id: exchanges.best_for(u) for u in loading.flight.ulds if u.id not in aboard}
-        gainful = (e for e in cheapest.values() if e and (e.gain, -len(e.offloaded)) >= (0, 0))
-        best = max(gainful, key=lambda exchange: exchange.gain, default=None)
-        values = best and loading.values(best.stowage, answer.values)
-        if (
-            not values
-            or loading.cost(values) > loading.cost(answer.values)
-            or not loading.model.is_feasible(values)
-            or (deadline.passed and aboard)
-        ):
-            return answer, exchanges, cheapest
-        answer = answer._replace(values=values)
 
 
 def _with_later_rules(stages: PositionStages, selection: Loading) -> Loading:

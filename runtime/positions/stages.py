@@ -45,6 +45,7 @@ class PositionStages:
             for uld in flight.ulds
             if uld.id not in passed_over and places_for(job.aircraft, uld)
         ]
+        self.sees_every_uld = flight.ulds == job.flight.ulds
         self.solutions: list[Solution] = []
         self._select, self._assign = job.pipeline.select, job.pipeline.assign
         self._plugin: Plugin | None = job.pipeline.plugin("rehandling")
@@ -58,6 +59,11 @@ class PositionStages:
         if not loading.carries.keys() >= {uld.id for uld in self.flight.ulds}:
             raise loading.misshapen("carry[u in ulds]")
         return loading
+
+    def is_all_profit(self, selection: Loading) -> bool:
+        """Whether what is proven about this stage holds for the profit of the ULDs it sees."""
+        has_costs = any(constraint.is_soft for constraint in selection.model.constraints)
+        return selection is self.selection and self.job.previous is None and not has_costs
 
     def assignment(self, carried: Iterable[str], selected: Values | None = None) -> Loading:
         """The second stage, for a load. `selected` is the first stage's answer, if any."""
@@ -79,8 +85,12 @@ class PositionStages:
         floor: float,
         negligible: float,
         deadline: Deadline,
+        effort: float = 1,
     ) -> Answer | None:
-        """The best of the back end's answer and the `known` stowages, refined by the plugin."""
+        """The best of the back end's answer and the `known` stowages, refined by the plugin.
+
+        `effort` is the share of its usual work that the plugin does.
+        """
         options = replace(self.job.options, deadline=deadline, diagnose=False)
         if self._plugin and options.backend is None:
             options = replace(options, effort=options.effort * _START_EFFORT)
@@ -105,7 +115,7 @@ class PositionStages:
                     floor,
                     negligible,
                     asked.seed,
-                    asked.effort,
+                    asked.effort * effort,
                     deadline,
                     asked.progress,
                 )

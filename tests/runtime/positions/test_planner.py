@@ -76,6 +76,19 @@ def test_ulds_that_earn_nothing_fly_if_there_is_room():
     assert len(places(make_plan(van_job(ulds)))) == 4
 
 
+def test_ulds_that_can_only_board_together_do():
+    ulds = [box("rich", 400), box("lead", 900, profit=0), box("counterweight", 500, profit=0)]
+    balance = f"{LIMITS}, max_lateral_imbalance = 400 kg"
+    job = van_job([*ulds, box("long", 2000, profit=1, kind="LONG")], balance=balance)
+    assert len(places(make_plan(job))) == 3
+
+
+def test_a_stage_that_leaves_out_the_cost_proves_nothing_about_it():
+    job = van_job([box("only", 400)])
+    plan = make_plan(replace(job, pipeline=replace(job.pipeline, assign="select")))
+    assert (plan.is_valid, plan.status) == (True, "feasible")
+
+
 @pytest.mark.parametrize("legs", [1, 2])
 def test_without_a_fuel_cost_the_cg_still_nears_the_target(legs):
     job = van_job([box("only", 400, last_leg=legs - 1)], legs)

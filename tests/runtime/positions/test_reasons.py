@@ -1,8 +1,10 @@
-import re
+import random
 from dataclasses import replace
 
+import pytest
 from position_flights import best_profit, box, places, van_job
 
+from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.planning import make_plan
 from loadlang.runtime.positions.bound import bound_profit
 
@@ -27,7 +29,7 @@ def test_the_payload_is_named_with_the_excess_and_the_exchange():
     ulds = [box("a", 500, 300), box("b", 400, 200), box("c", 450, 120)]
     assert reasons(ulds, figures="max_payload = 1000 kg") == {
         "c": "it would pass the payload limit of 1,000 kg by 350 kg; "
-        "the best exchange found, for b, would lose 80 profit"
+        "the best exchange, for b, would lose 80 profit"
     }
 
 
@@ -41,7 +43,7 @@ def test_a_lack_of_positions_is_named():
     ulds = [box(f"u{n}", 600, 100 + n) for n in range(4)]
     assert reasons(ulds)["u0"] == (
         "the 3 positions that take it are all needed for other ULDs; "
-        "the best exchange found, for u1, would lose 1 profit"
+        "the best exchange, for u1, would lose 1 profit"
     )
 
 
@@ -51,14 +53,35 @@ def test_a_cg_limit_is_named():
     assert reason.startswith("no arrangement with it was found that respects the forward CG limit;")
 
 
-def test_no_stated_loss_is_beaten_by_any_load():
+def test_no_load_with_a_uld_beats_the_bound_for_it():
     ulds = [box(f"u{n}", 200 + 90 * n, 40 + n * 37 % 100) for n in range(6)]
     job = van_job(ulds, figures="max_payload = 1300 kg")
-    plan, bound = make_plan(job), bound_profit(job.aircraft, job.flight)
+    bound = bound_profit(job.aircraft, job.flight)
+    assert all(best_profit(job, including=uld) <= bound.most_with[uld.id] for uld in ulds)
+    assert min(bound.most_with.values()) < bound.most
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_on_a_small_flight_each_price_is_the_true_one(seed):
+    draw = random.Random(seed)
+    ulds = [box(f"u{n}", draw.randint(200, 880), draw.randint(20, 200)) for n in range(6)]
+    balance = "forward = 245 cm, aft = 262 cm, target = 250 cm, max_lateral_imbalance = 90 kg"
+    job = van_job(ulds, balance=balance)
+    plan = make_plan(job)
     assert len(plan.left_behind) >= 2
-    for uld in (uld for uld in ulds if uld.id not in places(plan)):
-        loss = int(re.search(r"would lose (\d+)", plan.left_behind[uld.id])[1])
-        assert plan.profit - loss <= best_profit(job, including=uld) <= bound.most_with[uld.id]
+    for uld in (uld for uld in ulds if uld.id in plan.left_behind):
+        reason, best = plan.left_behind[uld.id], best_profit(job, including=uld)
+        if best is None:
+            assert reason.endswith("no valid load includes it")
+        else:
+            assert "the best exchange, " in reason
+            assert reason.endswith(f"would lose {plan.profit - best} profit")
+
+
+def test_a_price_is_not_called_the_best_if_the_search_was_cut_short():
+    ulds = [box("a", 500, 300), box("b", 400, 200), box("c", 450, 120)]
+    left = reasons(ulds, figures="max_payload = 1000 kg", deadline=Deadline(0))
+    assert "the best exchange found, " in left["c"]
 
 
 def test_a_must_fly_uld_displaces_a_more_profitable_one():

@@ -75,7 +75,7 @@ def test_containers_alone_cannot_fly_as_they_all_stand_aft():
     plan = planned(
         "md-11f", [{"id": "A", "type": "LD3", "weight_kg": 500, "profit": 9}], effort=0.1
     )
-    assert "the aft CG limit" in plan.left_behind["A"]
+    assert plan.left_behind["A"].endswith("the aft CG limit; no valid load includes it")
 
 
 def test_the_airbus_challenge_carries_its_whole_payload():
