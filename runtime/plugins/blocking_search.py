@@ -3,6 +3,9 @@
 Good plans differ in how many ULDs are rehandled at each stop, and no short walk leads from one such
 pattern to another. So many short anneals start afresh, each with its own aversion to rehandling;
 then the best plans of the best patterns are reheated, some of them towards a pattern nearby.
+
+Beside this file, `_arrays` lays the stage out as the arrays of `_state`, `_schedule` plans each
+anneal, and `_kernel` runs it.
 """
 
 from collections.abc import Iterable, Iterator

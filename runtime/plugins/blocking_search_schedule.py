@@ -13,10 +13,7 @@ Range: TypeAlias = tuple[float, float]
 
 _RARELY = 0.05  # the share of the time for which a hard row is let be broken
 _JITTER = (0.75, 1.33)  # of the aversion, from one stop to another
-_EMPHASIS = (
-    0.4,
-    2,
-)  # on a leg's fuel: a plan that is best for another balance may be best for this
+_EMPHASIS = (0.4, 2)  # on a leg's fuel: the best plan for another balance may be best for this
 _WITHIN_QUOTA, _OVER_QUOTA = 0.2, 2  # the aversion when held to a pattern
 
 # Parts of an anneal, from 0 to 1.
