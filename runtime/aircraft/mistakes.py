@@ -174,9 +174,7 @@ def _sideless_limit(aircraft: Record) -> Mistakes:
     has_sides = any(position.get("lateral") for position in aircraft.all("position"))
     for balance in aircraft.all("balance"):
         if "max_lateral_imbalance" in balance.values and not has_sides:
-            message = (
-                "`max_lateral_imbalance` means nothing while no position is off the centre line"
-            )
+            message = "`max_lateral_imbalance` means nothing with every position on the centre line"
             hint = "give the positions a `lateral` offset, negative on the left"
             yield Diagnostic("E0402", message, balance.place_of("max_lateral_imbalance"), hint)
 

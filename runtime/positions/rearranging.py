@@ -10,7 +10,6 @@ from loadlang.runtime.positions.envelope import is_in_balance
 from loadlang.runtime.positions.exchanges import Exchange
 from loadlang.runtime.positions.stages import Answer
 
-MAX_VARIABLES = 200
 _SETTINGS = {"mip_max_nodes": 100, "mip_allow_restart": False}
 
 

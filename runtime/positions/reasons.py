@@ -19,7 +19,7 @@ from loadlang.runtime.positions.wording import (
     weight_limit_in_words,
     why_it_fits_nowhere,
 )
-from loadlang.runtime.quantities import counted, figure, listed
+from loadlang.runtime.quantities import counted, distance, figure, listed
 
 
 class Reasons:
@@ -104,7 +104,7 @@ class Reasons:
         flight = self._job.flight
         load = [other for other in flight.ulds if other.id in exchange.stowage[0]]
         change = sum(other.profit for other in load) - self._profit
-        effect = f"{'gain' if change > 0 else 'lose'} {self._amount(abs(change))}"
+        effect = f"{'gain' if change > 0 else 'lose'} {self._amount(distance(change, 0))}"
         if not change:
             effect = f"gain no {flight.maximized}"
         if not exchange.offloaded:

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.positions.exchanges import Exchange, Exchanges
-from loadlang.runtime.positions.rearranging import MAX_VARIABLES, rearranged
+from loadlang.runtime.positions.rearranging import rearranged
 from loadlang.runtime.positions.stages import Answer
+
+_MAX_REARRANGED = 200  # variables
 
 
 class ToppedUp(NamedTuple):
@@ -21,7 +23,7 @@ def topped_up(answer: Answer, deadline: Deadline) -> ToppedUp:
     while True:
         priced = _priced(answer)
         better = _improved(priced)
-        if better is None and len(answer.loading.model.variables) <= MAX_VARIABLES:
+        if better is None and len(answer.loading.model.variables) <= _MAX_REARRANGED:
             priced = _priced_exactly(priced, deadline)
             better = _improved(priced)
         if better is None or (deadline.passed and answer.stowage[0]):

@@ -69,7 +69,7 @@ def one_position(name="A"):
         ([one_position("Main"), BALANCE], "`Main` already names a deck"),
         (
             [one_position(), BALANCE.replace(" }", ", max_lateral_imbalance = 1 kg }")],
-            "while no position is off the centre line",
+            "with every position on the centre line",
         ),
         ([ROWS, BALANCE.replace(" }", ", empty_arm = 4 m }")], "nothing without `empty_weight`"),
         ([ROWS, BALANCE, 'zone z { max_weight = 1 kg, positions = ["hold"] }'], "loaded in rows"),

@@ -9,6 +9,8 @@ from loadlang.dsl.diagnostics import LoadError
 from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.backends.registry import load_backend
 from loadlang.runtime.planning import make_plan, prepare
+from loadlang.runtime.positions.stages import Answer, PositionStages
+from loadlang.runtime.positions.top_up import topped_up
 
 LIMITS = "forward = 200 cm, aft = 290 cm, target = 270 cm"
 SLOPING = """target = 255 cm
@@ -77,10 +79,11 @@ def test_ulds_that_earn_nothing_fly_if_there_is_room():
 
 
 def test_ulds_that_can_only_board_together_do():
-    ulds = [box("rich", 400), box("lead", 900, profit=0), box("counterweight", 500, profit=0)]
-    balance = f"{LIMITS}, max_lateral_imbalance = 400 kg"
-    job = van_job([*ulds, box("long", 2000, profit=1, kind="LONG")], balance=balance)
-    assert len(places(make_plan(job))) == 3
+    ulds = [box("long", 400, kind="LONG"), *(box(f"w{w}", w, profit=0) for w in (300, 310, 890))]
+    job = van_job(ulds, balance=f"{LIMITS}, max_lateral_imbalance = 50 kg")
+    loading = PositionStages(job, job.flight).selection
+    load = topped_up(Answer(loading, loading.values(({"long": "W"},)), floor=-100), Deadline())
+    assert set(load.answer.stowage[0]) == {"long", "w300", "w310"}
 
 
 def test_a_stage_that_leaves_out_the_cost_proves_nothing_about_it():
