@@ -18,7 +18,7 @@ def printable(text: str) -> str:
 
 
 def render(diagnostic: Diagnostic, *, colour: bool = False) -> str:
-    """The cause, the place with its line, related places, and the hint."""
+    """The cause, the place with its line, related places, and the hint. With no place, one line."""
 
     def paint(text: str, style: str) -> str:
         return f"\x1b[{style}m{text}\x1b[0m" if colour else text
@@ -43,7 +43,9 @@ def render(diagnostic: Diagnostic, *, colour: bool = False) -> str:
             marker = paint(f"{mark * width} {_sentence(note)}".rstrip(), style)
             lines.append(f"{paint(f'{gutter} |', _BLUE)} {' ' * before}{marker}")
         previous = span
-    if diagnostic.hint:
+    if diagnostic.hint and not places:
+        lines[0] += f"; {_sentence(diagnostic.hint)}"
+    elif diagnostic.hint:
         lines.append(f"{gutter} {paint('= hint:', _BOLD)} {_sentence(diagnostic.hint)}")
     return "\n".join(lines)
 

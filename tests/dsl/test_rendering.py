@@ -46,9 +46,7 @@ def test_without_text_there_is_only_the_place():
 
 def test_without_a_place_there_are_only_cause_and_cure():
     assert render(Diagnostic("E0001", "wrong")) == "error[E0001]: wrong"
-    assert (
-        render(Diagnostic("E0001", "a\nb", hint="\x07")) == "error[E0001]: a\\nb\n  = hint: \\x07"
-    )
+    assert render(Diagnostic("E0001", "a\nb", hint="\x07")) == "error[E0001]: a\\nb; \\x07"
 
 
 def test_colour_is_only_added_when_asked_for():
