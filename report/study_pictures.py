@@ -55,7 +55,7 @@ def profit_histogram(outcomes: Sequence[Outcome]) -> bytes:
 
 def radar(outcomes: Sequence[Outcome]) -> bytes:
     panels = _panels(outcomes)
-    figure = Figure(figsize=(5 * len(panels), 5.6), layout="constrained")
+    figure = Figure(figsize=(6 * len(panels), 4.5))
     angles = np.linspace(0, 2 * np.pi, len(_AXES) + 2)
     polar = {"projection": "polar", "theta_offset": np.pi / 2, "theta_direction": -1}
     row = figure.subplots(1, len(panels), squeeze=False, subplot_kw=polar)[0]
@@ -81,5 +81,5 @@ def _scores(plans: Sequence[Outcome]) -> list[float]:
 
 def _png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=100)
+    figure.savefig(buffer, format="png", dpi=100, bbox_inches="tight")
     return buffer.getvalue()
