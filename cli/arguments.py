@@ -97,6 +97,12 @@ def _add_flight(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--legs", type=Path, metavar="FILE", help="the legs in order: to, fuel_kg, fuel_cost_per_cm"
     )
+    parser.add_argument(
+        "--maximize",
+        default="profit",
+        metavar="COLUMN",
+        help="what counts as profit: weight, volume or any column",
+    )
     _add_set(parser)
     _add_reading(parser)
 
@@ -128,9 +134,6 @@ def _add_model(parser: ArgumentParser, encoding: str) -> None:
 def _plan(parser: ArgumentParser) -> None:
     _add_flight(parser)
     parser.add_argument("--method", choices=("default", "published"), default="default")
-    parser.add_argument(
-        "--maximize", default="profit", metavar="COLUMN", help="weight, volume or any column"
-    )
     parser.add_argument(
         "--from",
         dest="previous",

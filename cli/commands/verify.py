@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> int:
     options = reading(arguments)
     scope = open_scope(open_program(arguments.aircraft), settings=dict(arguments.set))
     aircraft = build_aircraft(scope)
-    flight = read_flight(arguments.manifest, arguments.legs, aircraft, options)
+    flight = read_flight(arguments.manifest, arguments.legs, aircraft, options, arguments.maximize)
     warn(flight.warnings)
     verdict = judge(aircraft, flight, read_layouts(arguments.plan, aircraft, flight, options))
     show_result(_as_json(verdict) if arguments.json else _as_text(verdict))

@@ -34,6 +34,12 @@ def test_a_plan_in_other_units_is_converted():
     assert verify(in_cm, "--json").json["legs"][0]["cg"] == 400
 
 
+def test_a_manifest_without_profits_is_verified_by_weight():
+    Path("manifest.csv").write_text("id,type,weight_kg\nM01,PMC,3150\n")
+    assert "--maximize weight" in verify(plan_of(MIDSHIPS)).err
+    assert verify(plan_of(MIDSHIPS), "--maximize", "weight", "--json").json["profit"] == 3150
+
+
 def test_a_table_of_positions_is_verified():
     Path("ulds.csv").write_text("id,type,weight_kg,profit\nU1,PMC,3000,1\n")
     for position, status in (("HL", 0), ("AL", 1)):

@@ -92,7 +92,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"] is self._function:
-            self._notify("compiling the annealer for this machine; it takes a few seconds, once")
+            self._notify("compiling the annealer for this machine; it takes several seconds, once")
 
     def on_end(self, ended: Any) -> None:
         pass
