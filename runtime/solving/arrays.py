@@ -200,7 +200,7 @@ def _denominator(body: Polynomial) -> int:
 def _factors(bodies: list[Polynomial], padding: int) -> Indices:
     monomials = [monomial for body in bodies for monomial in chain(((),), body.terms)]
     degrees = np.fromiter(map(len, monomials), dtype=np.intp)
-    factors = np.full((len(monomials), max(degrees.max(), 1)), padding, dtype=np.intp)
+    factors = np.full((len(monomials), max(int(degrees.max()), 1)), padding, dtype=np.intp)
     used = np.arange(factors.shape[1]) < degrees[:, None]
     factors[used] = np.fromiter(chain.from_iterable(monomials), dtype=np.intp)
     return factors
