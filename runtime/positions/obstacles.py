@@ -8,7 +8,7 @@ from loadlang.compiler.model import Constraint, Polynomial, Values
 from loadlang.runtime.aircraft.figures import Aircraft
 from loadlang.runtime.backends.base import Deadline, Samples
 from loadlang.runtime.backends.highs import run_highs
-from loadlang.runtime.flight import Flight, Uld
+from loadlang.runtime.flight import Flight, Uld, release_advice
 from loadlang.runtime.positions.fit import bears, places_for, weight_limits
 from loadlang.runtime.positions.loading import Loading
 from loadlang.runtime.positions.matching import Matching
@@ -37,12 +37,12 @@ def check_demands(aircraft: Aircraft, flight: Flight) -> None:
     matching = Matching(places)
     for uld in demanded.values():
         if why := why_it_fits_nowhere(aircraft, uld):
-            raise NoPlanError(f"{uld.id} must fly, but {why}; {_release([uld])}", proven=True)
+            raise NoPlanError(f"{uld.id} must fly, but {why}; {release_advice([uld])}", proven=True)
         if not matching.add(uld.id):
             rivals = [*(demanded[name] for name in matching.rivals), uld]
             room = counted(len(matching.contested), "position")
             obstacle = f"{_named(rivals)} must fly, but have only {room} between them"
-            raise NoPlanError(f"{obstacle}; {_release(rivals)}", proven=True)
+            raise NoPlanError(f"{obstacle}; {release_advice(rivals)}", proven=True)
     for limit in weight_limits(aircraft):
         borne = [uld for uld in demanded.values() if bears(limit, places[uld.id])]
         if (excess := sum(uld.weight for uld in borne) - limit.max_weight) > 0:
@@ -91,7 +91,7 @@ def _conflict(selection: Loading, hard: list[Constraint], deadline: Deadline) ->
     ulds = [subject for subject in needed if isinstance(subject, Uld)]
     rules = listed(subject for subject in needed if isinstance(subject, str))
     if ulds:
-        return f"{_named(ulds)} must fly, but no such load respects {rules}; {_release(ulds)}"
+        return f"{_named(ulds)} must fly, but no such load respects {rules}; {release_advice(ulds)}"
     return f"no load respects {rules}; offer ULDs that can balance it, or relax the rule"
 
 
@@ -115,9 +115,3 @@ def _named(ulds: list[Uld]) -> str:
     if len(names) > _MOST_NAMED + 1:
         names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
     return listed(names)
-
-
-def _release(ulds: list[Uld]) -> str:
-    if len(ulds) > 1:
-        return "release one of them"
-    return "change or clear its pin" if ulds[0].pin else "clear its must-fly mark"

@@ -1,11 +1,11 @@
 """Why there is no plan: the rule in the way, and the cure."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import combinations
 
 from loadlang.compiler.model import Constraint
 from loadlang.runtime.aircraft.figures import Aircraft, FixedLoad
-from loadlang.runtime.flight import Flight, Uld
+from loadlang.runtime.flight import Flight, Uld, release_advice
 from loadlang.runtime.quantities import figure, listed
 from loadlang.runtime.rows.berths import berths, length_of
 from loadlang.runtime.rows.demands import cannot_share, clashing
@@ -32,7 +32,7 @@ def check_beforehand(statics: Statics, flight: Flight) -> None:
         )
     for uld in flight.ulds:
         if uld.must_fly and (why := why_it_fits_nowhere(aircraft, uld)):
-            raise NoPlan(f"{uld.id} must fly, but {why}; {_release([uld])}", proven=True)
+            raise NoPlan(f"{uld.id} must fly, but {why}; {release_advice([uld])}", proven=True)
     for tail_heavy in (True, False):
         _check_counterweight(statics, flight, tail_heavy)
 
@@ -78,7 +78,7 @@ def no_selection(stages: RowStages, selection: Selection) -> NoPlan:
     proven = not stages.entangled(selection.parts)
     if demanded:
         ulds = list(demanded.values())
-        names, cure = listed(_with_pin(aircraft, uld) for uld in ulds), _release(ulds)
+        names, cure = listed(_with_pin(aircraft, uld) for uld in ulds), release_advice(ulds)
         return NoPlan(f"{names} must fly, but no such load keeps {limits}; {cure}", proven=proven)
     return NoPlan(f"no load keeps {limits}; relax one of these", proven=proven)
 
@@ -100,7 +100,7 @@ def nearest_miss(stages: RowStages, statics: Statics, outcome: RowOutcome) -> No
         problem = f"passes the shear limit by {figure(faults.shear_excess, units.mass)}; "
         if demanded := [piece.uld for piece in trial.pieces if piece.uld.must_fly]:
             names = listed(_with_pin(statics.aircraft, uld) for uld in demanded)
-            problem += f"{names} must fly: {_release(demanded)}"
+            problem += f"{names} must fly: {release_advice(demanded)}"
         else:
             problem += _lighten(statics.aircraft.fixed_loads)
     else:
@@ -150,12 +150,6 @@ def _check_counterweight(statics: Statics, flight: Flight, tail_heavy: bool) -> 
             f"{_rebalance(statics, tail_heavy)}",
             proven=True,
         )
-
-
-def _release(demanded: Sequence[Uld]) -> str:
-    if len(demanded) > 1:
-        return "release one of them"
-    return "change or clear its pin" if demanded[0].pin else "clear its must-fly mark"
 
 
 def _rebalance(statics: Statics, tail_heavy: bool) -> str:
