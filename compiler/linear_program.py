@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
+from math import lcm
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -69,3 +70,9 @@ class LinearProgram:
             np.fromiter(chain.from_iterable(row.terms for row in rows), np.int32),
             np.fromiter(chain.from_iterable(row.terms.values() for row in rows), float),
         )
+
+    def whole_cost_scale(self, ceiling: float) -> float:
+        """The factor that makes every cost whole, or as near as keeps them within `ceiling`."""
+        largest = np.abs(self.arrays.cost).max(initial=0)
+        whole = lcm(*(cost.denominator for cost in self.objective.values()))
+        return min(whole, float(ceiling / largest)) if largest else 1

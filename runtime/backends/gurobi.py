@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cached_property
-from math import isfinite, lcm
+from math import isfinite
 from typing import TYPE_CHECKING, Literal
 
 import gurobipy
@@ -101,8 +101,7 @@ def _load(problem: gurobipy.Model, program: LinearProgram) -> tuple[float, bool]
     arrays = program.arrays
     largest_cost, largest = np.abs(arrays.cost).max(initial=0), np.abs(arrays.values).max(initial=1)
     # Whole costs let no tolerance hide a better answer, and let Gurobi round its bound.
-    whole = lcm(*(cost.denominator for cost in program.objective.values()))
-    cost_scale = min(whole, float(_LARGEST_TRUSTED / largest_cost)) if largest_cost else 1
+    cost_scale = program.whole_cost_scale(_LARGEST_TRUSTED)
     # A variable that is nearly whole must not move a row by a whole unit.
     problem.Params.IntFeasTol = float(np.clip(0.1 / largest, 1e-9, 1e-5))
     problem.ModelSense = GRB.MAXIMIZE if program.sense == "maximize" else GRB.MINIMIZE

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import isfinite, lcm
+from math import isfinite
 from typing import Any, Literal
 
 import highspy
@@ -84,8 +84,7 @@ def _load(program: LinearProgram) -> _Loaded:
     """Costs are scaled to whole numbers, so that no tolerance hides a better answer."""
     arrays = program.arrays
     largest_cost = np.abs(arrays.cost).max()
-    whole = lcm(*(cost.denominator for cost in program.objective.values()))
-    cost_scale = min(whole, float(_LARGEST_COST / largest_cost)) if largest_cost else 1
+    cost_scale = program.whole_cost_scale(_LARGEST_COST)
     largest = np.abs(arrays.values).max(initial=1)
 
     highs = highspy.Highs()
