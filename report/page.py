@@ -35,7 +35,6 @@ def plan_fragment(plan: Plan) -> str:
 def _context(plan: Plan) -> dict[str, object]:
     aircraft, valid = plan.aircraft, plan.is_valid
     legs = range(len(plan.legs) if valid else 0)
-    left = [uld for uld in plan.flight.ulds if uld.id in plan.left_behind]
     return {
         "plan": plan,
         "aircraft": aircraft,
@@ -51,7 +50,7 @@ def _context(plan: Plan) -> dict[str, object]:
         "drawings": [leg_drawing(plan, number) for number in legs],
         "loading": loading_order(aircraft, plan.legs[0].placements) if valid else [],
         "stops": {number: list(_stop(plan, number)) for number in legs[1:]},
-        "left_behind": sorted(left, key=lambda uld: -uld.profit),
+        "left_behind": plan.left_by_value,
     }
 
 

@@ -90,10 +90,9 @@ def _moves(plan: Plan) -> list[str]:
 
 
 def _left_behind(plan: Plan) -> list[str]:
-    left = [uld for uld in plan.flight.ulds if uld.id in plan.left_behind]
+    left = plan.left_by_value
     if not left:
         return []
-    left.sort(key=lambda uld: -uld.profit)
     mass = plan.aircraft.units.mass
     rows = (
         [u.id, u.type, figure(u.weight, mass), figure(u.profit), plan.left_behind[u.id]]

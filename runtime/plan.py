@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from loadlang.dsl.units import Rational
 from loadlang.runtime.aircraft.figures import Aircraft
-from loadlang.runtime.flight import Flight
+from loadlang.runtime.flight import Flight, Uld
 
 if TYPE_CHECKING:
     from loadlang.runtime.solving.solution import Solution, Status
@@ -100,3 +100,9 @@ class Plan:
     @property
     def is_valid(self) -> bool:
         return bool(self.legs) and all(check.holds for check in self.checks)
+
+    @property
+    def left_by_value(self) -> list[Uld]:
+        """The ULDs left behind, the most valuable first."""
+        left = (uld for uld in self.flight.ulds if uld.id in self.left_behind)
+        return sorted(left, key=lambda uld: -uld.profit)
