@@ -15,7 +15,7 @@ from loadlang.runtime.options import interruptible, one_of, solve_options
 from loadlang.runtime.plan_json import plan_as_json
 from loadlang.runtime.planning import make_plan, prepare
 from loadlang.runtime.programs import PathLike, program_files
-from loadlang.runtime.stored_plans import StoredPlan, read_layouts, read_left_behind
+from loadlang.runtime.stored_plans import StoredPlan, read_earlier_plan
 from loadlang.runtime.tables.options import ReadOptions, TableSource
 
 _ENDINGS = (".html", ".svg", ".png", ".csv", ".json")
@@ -113,8 +113,10 @@ def plan(
     )
     if previous is not None:
         stored = previous.to_dict() if isinstance(previous, Plan) else previous
-        layouts = read_layouts(stored, job.aircraft, job.flight, reading or ReadOptions())
-        job = replace(job, previous=layouts, previously_left=read_left_behind(stored))
+        layouts, left = read_earlier_plan(
+            stored, job.aircraft, job.flight, reading or ReadOptions()
+        )
+        job = replace(job, previous=layouts, previously_left=left)
     given = [Path(file) for file in (manifest, legs, previous) if isinstance(file, str | Path)]
     inputs = frozenset(path.absolute() for path in (*given, *program_files(job.scope.program)))
     with interruptible(options.deadline):

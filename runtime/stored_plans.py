@@ -31,7 +31,22 @@ def read_layouts(
     """One layout for each leg of `flight`."""
     if not isinstance(stored, Mapping) and not _is_json(stored):
         return read_placements(stored, aircraft, flight, reading)
+    return _layouts(_document(stored), aircraft, flight)
+
+
+def read_earlier_plan(
+    stored: StoredPlan, aircraft: Aircraft, flight: Flight, reading: ReadOptions
+) -> tuple[tuple[Layout, ...], frozenset[str]]:
+    """Its layouts, and the ULDs that it was offered and did not take, where it records them."""
+    if not isinstance(stored, Mapping) and not _is_json(stored):
+        return read_placements(stored, aircraft, flight, reading), frozenset()
     document = _document(stored)
+    layouts = _layouts(document, aircraft, flight)
+    left = document["left_behind"].items() if document.has("left_behind") else []
+    return layouts, frozenset(entry["uld"].text() for entry in left)
+
+
+def _layouts(document: "_Part", aircraft: Aircraft, flight: Flight) -> tuple[Layout, ...]:
     if document.has("format") and document["format"].value != FORMAT:
         raise document["format"].fault(
             f"is not the number {FORMAT}", "a newer loadlang may read it"
@@ -47,15 +62,6 @@ def read_layouts(
         tuple(_placement(entry, aircraft, unit) for entry in leg["placements"].items())
         for leg in legs
     )
-
-
-def read_left_behind(stored: StoredPlan) -> frozenset[str]:
-    """The ULDs that a plan was offered and did not take, where it records them."""
-    if not isinstance(stored, Mapping) and not _is_json(stored):
-        return frozenset()
-    document = _document(stored)
-    entries = document["left_behind"].items() if document.has("left_behind") else []
-    return frozenset(entry["uld"].text() for entry in entries)
 
 
 def _is_json(path: PathLike) -> bool:
