@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from loadlang.compiler.model import Model
 from loadlang.compiler.qubo import Qubo
 from loadlang.runtime.options import solve_options
-from loadlang.runtime.programs import PathLike
+from loadlang.runtime.programs import PathLike, open_program
 from loadlang.runtime.quantities import plain
 from loadlang.runtime.solving.solution import SolveOptions
 from loadlang.runtime.stages import Stages, choose_stage, lower, open_stages
@@ -88,6 +88,6 @@ def compile(
 ) -> CompiledModel:
     """Compile one stage, by default the last. Stages that it reads are solved first."""
     options = solve_options(encoding=encoding, seed=seed, max_couplers=max_couplers)
-    scope = open_stages(model, data or {}, settings or {}, reading or ReadOptions())
-    stages = Stages(scope, solve_options(seed=seed, max_couplers=max_couplers))
+    scope = open_stages(open_program(model), data or {}, settings or {}, reading or ReadOptions())
+    stages = Stages.for_compiling(scope, options)
     return CompiledModel(stages.model(choose_stage(scope.program, stage)), options)

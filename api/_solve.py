@@ -6,7 +6,7 @@ from typing import Any
 from loadlang.report.terminal_solution import solution_text
 from loadlang.runtime.options import interruptible, solve_options
 from loadlang.runtime.plan_json import stage_as_json
-from loadlang.runtime.programs import PathLike
+from loadlang.runtime.programs import PathLike, open_program
 from loadlang.runtime.quantities import plain_or_none
 from loadlang.runtime.solving.solution import Solution
 from loadlang.runtime.stages import Stages, UnansweredError, choose_stage, open_stages
@@ -74,7 +74,7 @@ def solve(
         noise=noise,
         max_couplers=max_couplers,
     )
-    scope = open_stages(model, data or {}, settings or {}, reading or ReadOptions())
+    scope = open_stages(open_program(model), data or {}, settings or {}, reading or ReadOptions())
     with interruptible(options.deadline):
         try:
             return Result(Stages(scope, options).solve(choose_stage(scope.program, stage)))

@@ -4,7 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from loadlang.dsl.diagnostics import error
-from loadlang.runtime.programs import open_program, program_files
+from loadlang.dsl.program import Program
+from loadlang.runtime.programs import program_files
 from loadlang.runtime.tables.options import ReadOptions
 
 
@@ -26,6 +27,6 @@ def data(arguments: Namespace) -> dict[str, Path]:
     return tables
 
 
-def input_files(model: str, *others: Path | None) -> frozenset[Path]:
+def input_files(program: Program, *others: Path | None) -> frozenset[Path]:
     """All that a command reads, which none of its outputs may replace."""
-    return frozenset((*program_files(open_program(model)), *filter(None, others)))
+    return frozenset((*program_files(program), *filter(None, others)))

@@ -1,7 +1,7 @@
 """One stage of any program as a ground model, with the stages before it solved."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from loadlang.compiler.evaluation.limits import MAX_TERMS
 from loadlang.compiler.grounding import ground
@@ -13,7 +13,7 @@ from loadlang.dsl.diagnostics import Diagnostic, LoadError, did_you_mean, error
 from loadlang.dsl.program import Program
 from loadlang.dsl.source import Span
 from loadlang.runtime.planning import prepare, stage_scope
-from loadlang.runtime.programs import PathLike, open_program, open_scope, warn
+from loadlang.runtime.programs import open_scope, warn
 from loadlang.runtime.solving.solution import Solution, SolveOptions
 from loadlang.runtime.tables.options import ReadOptions, TableSource
 
@@ -30,13 +30,12 @@ class UnansweredError(LoadError):
 
 
 def open_stages(
-    model: PathLike,
+    program: Program,
     data: Mapping[str, TableSource],
     settings: Mapping[str, object],
     reading: ReadOptions,
 ) -> Scope:
     """A program with its data. An aircraft's data are its `manifest` (or `ulds`) and `legs`."""
-    program = open_program(model)
     warn(program.warnings)
     if program.aircraft is None:
         return open_scope(program, data, settings, reading)
@@ -70,6 +69,11 @@ class Stages:
     scope: Scope
     options: SolveOptions
     solved: dict[str, Solution] = field(default_factory=dict)
+
+    @classmethod
+    def for_compiling(cls, scope: Scope, options: SolveOptions) -> "Stages":
+        """Prerequisites are solved in the default way, whichever encoding is being compiled."""
+        return cls(scope, replace(options, encoding="auto"))
 
     def model(self, stage: str) -> Model:
         for earlier in self.scope.program.prerequisites[stage]:

@@ -7,10 +7,11 @@ from loadlang.compiler.exports.lp import model_lp
 from loadlang.compiler.exports.qubo import bqm_json, ising_json, qubo_lp, qubo_mps
 from loadlang.compiler.model import Model
 from loadlang.compiler.presolve import presolve
+from loadlang.compiler.qubo import Qubo
 from loadlang.dsl.rendering import printable
 from loadlang.runtime.files import check_output, write_output
 from loadlang.runtime.options import solve_options
-from loadlang.runtime.programs import warn
+from loadlang.runtime.programs import open_program, warn
 from loadlang.runtime.quantities import counted
 from loadlang.runtime.stages import Stages, choose_stage, lower, open_stages
 
@@ -18,14 +19,19 @@ _QUBO_WRITERS = {"bqm": bqm_json, "qubo-lp": qubo_lp, "mps": qubo_mps, "ising": 
 
 
 def run(arguments: Namespace) -> int:
-    tables = data(arguments)
+    tables, program = data(arguments), open_program(arguments.model)
     if arguments.output:
-        check_output(arguments.output, input_files(arguments.model, *tables.values()))
-    scope = open_stages(arguments.model, tables, dict(arguments.set), reading(arguments))
-    stages = Stages(scope, solve_options(seed=arguments.seed, max_couplers=arguments.max_couplers))
-    model = stages.model(choose_stage(scope.program, arguments.stage))
+        check_output(arguments.output, input_files(program, *tables.values()))
+    scope = open_stages(program, tables, dict(arguments.set), reading(arguments))
+    options = solve_options(
+        encoding=arguments.encoding, seed=arguments.seed, max_couplers=arguments.max_couplers
+    )
+    stages = Stages.for_compiling(scope, options)
+    model = stages.model(choose_stage(program, arguments.stage))
     text, summary = (
-        _constrained(model) if arguments.to == "lp" else _unconstrained(model, arguments)
+        _constrained(model)
+        if arguments.to == "lp"
+        else _unconstrained(lower(model, options), arguments.to)
     )
     if arguments.output:
         write_output(arguments.output, text)
@@ -42,11 +48,7 @@ def _constrained(model: Model) -> tuple[str, str]:
     return model_lp(model), f"{variables}, {counted(len(model.constraints), 'constraint')}"
 
 
-def _unconstrained(model: Model, arguments: Namespace) -> tuple[str, str]:
-    options = solve_options(
-        encoding=arguments.encoding, seed=arguments.seed, max_couplers=arguments.max_couplers
-    )
-    qubo = lower(model, options)
+def _unconstrained(qubo: Qubo, target: str) -> tuple[str, str]:
     warn(qubo.warnings)
     promise = (
         "exact: every ground state is an optimal feasible answer"
@@ -55,4 +57,4 @@ def _unconstrained(model: Model, arguments: Namespace) -> tuple[str, str]:
     )
     variables, couplers = qubo.bqm.shape
     size = f"{counted(variables, 'variable')}, {counted(couplers, 'coupler')}"
-    return _QUBO_WRITERS[arguments.to](qubo.bqm), f"{size}; {promise}"
+    return _QUBO_WRITERS[target](qubo.bqm), f"{size}; {promise}"

@@ -9,27 +9,27 @@ from loadlang.compiler.qubo import Qubo
 from loadlang.dsl.diagnostics import error
 from loadlang.runtime.files import check_output, write_output
 from loadlang.runtime.options import solve_options
-from loadlang.runtime.programs import warn
+from loadlang.runtime.programs import open_program, warn
 from loadlang.runtime.stages import Stages, choose_stage, lower, open_stages
 
 _PICTURES: dict[str, Literal["svg", "png"]] = {".svg": "svg", ".png": "png"}
 
 
 def run(arguments: Namespace) -> int:
-    tables = data(arguments)
+    tables, program = data(arguments), open_program(arguments.model)
     if picture := arguments.picture:
-        check_output(picture, input_files(arguments.model, *tables.values()))
+        check_output(picture, input_files(program, *tables.values()))
         if picture.suffix.lower() not in _PICTURES:
             hint = "end its name in .svg or .png"
             raise error("E0812", f"`{picture}` names no kind of picture", hint=hint)
-    scope = open_stages(arguments.model, tables, dict(arguments.set), reading(arguments))
-    names = list(scope.program.stages)
+    scope = open_stages(program, tables, dict(arguments.set), reading(arguments))
+    names = list(program.stages)
     if arguments.stage or picture or not names:
-        names = [choose_stage(scope.program, arguments.stage)]
-    stages = Stages(scope, solve_options(seed=arguments.seed, max_couplers=arguments.max_couplers))
+        names = [choose_stage(program, arguments.stage)]
     options = solve_options(
         encoding=arguments.encoding, seed=arguments.seed, max_couplers=arguments.max_couplers
     )
+    stages = Stages.for_compiling(scope, options)
     for name in names:
         qubo = lower(stages.model(name), options)
         warn(qubo.warnings)

@@ -3,12 +3,13 @@ from argparse import Namespace
 from loadlang._plan import check_report, plan
 from loadlang.cli.console import say, show_result
 from loadlang.cli.inputs import input_files, reading
+from loadlang.runtime.programs import open_program
 
 
 def run(arguments: Namespace) -> int:
     if arguments.report:
         tables = (arguments.manifest, arguments.legs, arguments.previous)
-        inputs = input_files(arguments.aircraft, *tables)
+        inputs = input_files(open_program(arguments.aircraft), *tables)
         for report in arguments.report:
             check_report(report, inputs)
     result = plan(

@@ -31,7 +31,7 @@ from loadlang.runtime.solving.tuner.treatments import choose_treatments
 def tuned_qubo(model: Model, options: SolveOptions) -> Qubo:
     """The QUBO of the round that neal sampled best. The tuner fixes none of its variables."""
     presolved = presolve(model)
-    if options.encoding == "slack" or not presolved.model.variables:
+    if not presolved.model.variables:
         return encode_presolved(presolved, max_couplers=options.max_couplers)
     return tune(presolved, load_backend("neal"), options)[1]
 
