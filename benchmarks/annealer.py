@@ -11,19 +11,17 @@ from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
+from a330_selections import ground_selections
 from harness import data_set, options, print_machine, print_table
 
 from loadlang.compiler.grounding import ground
 from loadlang.compiler.model import Model
-from loadlang.runtime.aircraft.building import build_aircraft
 from loadlang.runtime.backends.base import Backend, Deadline, Request, Samples
 from loadlang.runtime.backends.highs import run_highs
 from loadlang.runtime.backends.registry import load_backend
 from loadlang.runtime.planning import prepare, stage_scope
-from loadlang.runtime.programs import open_program, open_scope
 from loadlang.runtime.solving.solution import SolveOptions
 from loadlang.runtime.solving.solve import solve_model
-from loadlang.runtime.study.instances import generate_manifest
 
 SELECTIONS = {
     "main deck": ("select_main", {}),
@@ -58,10 +56,7 @@ def run(backend: Backend, model: Model, seed: int, seconds: float | None = None)
 
 def selections(kind: str, per_deck: int, count: int) -> Iterator[tuple[int, Model]]:
     stage, settings = SELECTIONS[kind]
-    aircraft = build_aircraft(open_scope(open_program("a330-200f")))
-    for seed in range(count):
-        job = prepare("a330-200f", generate_manifest(aircraft, seed, per_deck), settings=settings)
-        yield seed, ground(stage_scope(job), stage)
+    return enumerate(ground_selections(stage, settings, count, per_deck))
 
 
 def shares(outcomes: list[Outcome], peers: list[Outcome]) -> list[float]:

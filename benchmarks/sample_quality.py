@@ -14,6 +14,7 @@ from typing import NamedTuple
 import harness
 import numpy as np
 import peer_encodings as peers
+from a330_selections import ground_selections
 from neal import SimulatedAnnealingSampler
 
 from loadlang.compiler.grounding import ground
@@ -23,16 +24,12 @@ from loadlang.compiler.model import Model
 from loadlang.dsl.loader import load_program
 from loadlang.dsl.source import Source
 from loadlang.dsl.units import Rational
-from loadlang.runtime.aircraft.building import build_aircraft
 from loadlang.runtime.backends.base import Deadline
 from loadlang.runtime.backends.registry import load_backend
-from loadlang.runtime.planning import prepare
-from loadlang.runtime.programs import open_program, open_scope, read_used
-from loadlang.runtime.rows.tables import stage_tables
+from loadlang.runtime.programs import open_scope, read_used
 from loadlang.runtime.solving.arrays import as_arrays
 from loadlang.runtime.solving.solution import Encoding, SolveOptions
 from loadlang.runtime.solving.solve import solve_model
-from loadlang.runtime.study.instances import generate_manifest
 
 READS, SWEEPS = 100, 1000  # loadlang's own total at effort 1
 SEED = 1
@@ -56,10 +53,7 @@ class Outcome(NamedTuple):
 
 
 def selections(stage: str, settings: dict[str, str], count: int) -> Iterator[Instance]:
-    aircraft = build_aircraft(open_scope(open_program("a330-200f")))
-    for seed in range(count):
-        job = prepare("a330-200f", generate_manifest(aircraft, seed), settings=settings)
-        model = ground(job.scope.with_tables(stage_tables(job.aircraft, job.flight)), stage)
+    for model in ground_selections(stage, settings, count):
         proven = solve_model(model, SolveOptions(load_backend("highs"), deadline=Deadline(600)))
         assert proven.status == "optimal" and proven.objective is not None
         yield Instance(model, proven.objective)
